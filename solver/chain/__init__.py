@@ -1,0 +1,1 @@
+"""Several echelons: suppliers, plants, depots and customers."""

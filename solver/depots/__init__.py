@@ -1,0 +1,1 @@
+"""One echelon: depots that serve single-sourced customers."""

@@ -1,0 +1,1 @@
+"""Evolutionary search over bit strings, for any evaluator."""

@@ -1,0 +1,86 @@
+"""The non-dominated plans of a search, and telling the caller about them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.options import Options
+from solver.result import Corner, Plan, Progress, Report, Result
+from solver.stopping import Stop
+from solver.thinning import representatives
+
+P = TypeVar("P", bound=Plan)
+
+# Sums of the same numbers in another order differ by about this much; such values count as equal.
+TIE = 1e-11
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+def points_of(plans: Iterable[Plan | Corner], objectives: tuple[str, ...]) -> Floats:
+    rows = [[plan.values[name] for name in objectives] for plan in plans]
+    return np.array(rows, dtype=float).reshape(-1, len(objectives))
+
+
+class Front(Generic[P]):
+    """An archive of non-dominated plans, with the bounds and notes of the search. For one thread at a time."""
+
+    def __init__(self, options: Options, stop: Stop, report: Report | None = None) -> None:
+        self.objectives = options.objectives
+        self.plans: list[P] = []
+        self.points: Floats = np.empty((0, len(self.objectives)))
+        self.bounds: dict[str, float] = {}
+        self.corners: tuple[Corner, ...] = ()
+        self.notes: list[str] = []
+        self._size = options.max_plans
+        self._stop = stop
+        self._report = report
+        self._next_report = 0.0
+        self._reported_plans = False
+
+    def covers(self, point: Floats) -> bool:
+        """Whether some plan is at least as good as the point in every objective."""
+        return bool((self.points <= point + TIE * np.abs(point)).all(axis=1).any())
+
+    def add(self, plan: P) -> bool:
+        point = np.array([plan.values[name] for name in self.objectives])
+        if self.covers(point):
+            return False
+        kept = (point > self.points + TIE * np.abs(self.points)).any(axis=1)
+        if not kept.all():
+            self.plans = [self.plans[index] for index in np.flatnonzero(kept).tolist()]
+        self.plans.append(plan)
+        self.points = np.vstack([self.points[kept], point])
+        return True
+
+    def trim(self, size: int) -> None:
+        """Keep the archive's memory bounded."""
+        kept = representatives(self.points, size)
+        self.plans, self.points = [self.plans[index] for index in kept], self.points[kept]
+
+    def result(self) -> Result:
+        kept = representatives(self.points, self._size)
+        kept = kept[np.lexsort(self.points[kept].T[::-1])]
+        best = dict(zip(self.objectives, self.points.min(axis=0, initial=np.inf).tolist(), strict=True))
+        return Result(
+            self.objectives,
+            tuple(self.plans[index] for index in kept),
+            self._stop.elapsed,
+            # Rounding can lift a tight bound a hair above the plan that meets it.
+            {name: min(bound, best[name]) for name, bound in self.bounds.items()},
+            self.corners,
+            self._stop(),
+            tuple(self.notes),
+        )
+
+    def report(self, message: str, fraction: float | None = None) -> None:
+        """Cheap to call often: it passes on the first plans at once, and then a few updates a second."""
+        first_plans = bool(self.plans) and not self._reported_plans
+        if self._report is None or not (first_plans or self._stop.elapsed >= self._next_report):
+            return
+        self._report(Progress(self.result(), message, fraction))
+        self._reported_plans = bool(self.plans)
+        self._next_report = self._stop.elapsed + _SECONDS_BETWEEN_REPORTS

@@ -1,0 +1,54 @@
+"""What a method gives back, while it runs and when it ends."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from solver.arrays import Flags
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What both kinds of plan share.
+
+    `values` holds every objective that the problem can measure, not only those being minimised.
+    `gap` is a proven relative distance from the best possible, where the method has one.
+    """
+
+    open: Flags
+    values: Mapping[str, float]
+    gap: float | None = field(default=None, kw_only=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Corner:
+    """A set of depots with the best value found for each objective alone. No one plan has them all."""
+
+    open: Flags
+    values: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`plans` are non-dominated and sorted by the first objective; `bounds` are proven lower bounds."""
+
+    objectives: tuple[str, ...]
+    plans: tuple[Plan, ...]
+    seconds: float
+    bounds: Mapping[str, float] = field(default_factory=dict)
+    corners: tuple[Corner, ...] = ()
+    stopped: bool = False
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The front so far. `fraction` is None while the method cannot tell how much is left."""
+
+    result: Result
+    message: str
+    fraction: float | None = None
+
+
+Report = Callable[[Progress], None]

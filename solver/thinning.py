@@ -1,0 +1,74 @@
+"""Choosing the few points of a front that stand best for all of it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+
+# The rest of the places go to the widest gaps, so that the front also looks even.
+_COVER_SHARE = 0.9
+
+
+def representatives(points: Floats, size: int) -> Ints:
+    """Sorted indices of at most `size` non-dominated points, with each objective's best among them.
+
+    They are chosen so that every point left out is matched within the smallest ratio by one that is kept.
+    """
+    if len(points) <= size:
+        return np.arange(len(points))
+    levels = _levels(points)
+    chosen = {int(index) for index in points.argmin(axis=0)}
+    budget = int(size * _COVER_SHARE)
+    if points.shape[1] == 2 and budget > len(chosen):
+        chosen |= set(_tightest_cover(levels, budget - len(chosen)))
+    else:
+        _add_farthest(chosen, levels, budget, one_sided=True)
+    span = np.ptp(points, axis=0)
+    _add_farthest(chosen, points / np.where(span > 0, span, 1), size, one_sided=False)
+    return np.array(sorted(chosen))
+
+
+def _levels(points: Floats) -> Floats:
+    """Logarithms, so that a difference is a ratio. An objective that reaches zero is shifted by its range."""
+    low, span = points.min(axis=0), np.ptp(points, axis=0)
+    return np.log(points + np.where(low > 0, 0, np.where(span > 0, span, 1) - low))
+
+
+def _tightest_cover(levels: Floats, size: int) -> list[int]:
+    order = np.argsort(levels[:, 0])
+    rising, falling = levels[order, 0], -levels[order, 1]
+    low, high = 1e-12, float(np.ptp(levels, axis=0).max()) + 1e-9
+    best = [0]
+    for _ in range(16):
+        slack = (low * high) ** 0.5
+        cover = _cover(rising, falling, slack, size)
+        if len(cover) <= size:
+            best, high = cover, slack
+        else:
+            low = slack
+    return [int(order[index]) for index in best]
+
+
+def _cover(rising: Floats, falling: Floats, slack: float, limit: int) -> list[int]:
+    """Sweep along the front, always taking the farthest point that still matches the first unmatched one."""
+    farthest = (np.searchsorted(rising, rising + slack, "right") - 1).tolist()
+    unmatched = np.searchsorted(falling, falling + slack, "right").tolist()
+    cover: list[int] = []
+    first = 0
+    while first < len(rising) and len(cover) <= limit:
+        cover.append(farthest[first])
+        first = max(unmatched[cover[-1]], cover[-1] + 1)
+    return cover
+
+
+def _add_farthest(chosen: set[int], points: Floats, size: int, *, one_sided: bool) -> None:
+    def distance_to(index: int) -> Floats:
+        difference = points[index] - points
+        return (difference if one_sided else np.abs(difference)).max(axis=1)
+
+    distance = np.min([distance_to(index) for index in chosen], axis=0)
+    while len(chosen) < size and distance.max() > 0:
+        index = int(distance.argmax())
+        chosen.add(index)
+        distance = np.minimum(distance, distance_to(index))
