@@ -1,0 +1,1 @@
+"""Runs, breakdowns, comparisons and studies."""

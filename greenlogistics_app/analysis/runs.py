@@ -1,0 +1,84 @@
+"""Solving a network, and the record that is kept of it."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+from greenlogistics_app.network.models import default_objectives, problem_of
+from greenlogistics_app.network.network import Network
+from solver import methods
+from solver.arrays import Floats
+from solver.front import points_of
+from solver.options import Options
+from solver.result import Plan, Progress, Report, Result
+from solver.stopping import Stop
+
+_MOST_SNAPSHOTS = 200
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The front's points at one moment of a solve."""
+
+    seconds: float
+    points: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """It keeps the inputs that it was solved from, so later edits cannot change or orphan its plans."""
+
+    name: str
+    method: str
+    options: Options
+    network: Network
+    result: Result
+    history: tuple[Snapshot, ...] = ()
+    started: datetime = field(default_factory=now)
+    id: str = field(default_factory=new_id)
+
+    def is_current(self, network: Network) -> bool:
+        return self.network.equals(network)
+
+
+def solve_network(
+    network: Network,
+    method: str = "auto",
+    options: Options | None = None,
+    *,
+    name: str = "Run 1",
+    stop: Stop | None = None,
+    report: Report | None = None,
+    start: Sequence[Plan] = (),
+) -> Run:
+    """Raises InputError for faulty or infeasible input. `report` is called on the calling thread."""
+    started = now()
+    methods.require_method(method, network.kind)
+    options = options or Options(default_objectives(network))
+    history: list[Snapshot] = []
+
+    def record(result: Result) -> None:
+        if result.plans:
+            history.append(Snapshot(result.seconds, points_of(result.plans, result.objectives)))
+        if len(history) > _MOST_SNAPSHOTS:
+            del history[1:-1:2]
+
+    def follow(progress: Progress) -> None:
+        record(progress.result)
+        if report is not None:
+            report(progress)
+
+    result = methods.solve(problem_of(network, options.objectives), method, options, stop, follow, start)
+    record(result)
+    return Run(name, method, options, network, result, tuple(history), started)

@@ -1,0 +1,88 @@
+"""Columns and settings that both kinds of network have."""
+
+from greenlogistics_app.network.columns import LARGEST, Column
+
+PERIODS_A_YEAR = {"day": 365.0, "week": 52.0, "month": 12.0, "quarter": 4.0, "year": 1.0}
+
+MONEY = "{currency}/{period}"
+VOLUME = "{unit}/{period}"
+CO2 = "kg/{period}"
+
+DEPOT_WORDS = ("depot id", "dc", "warehouse", "facility", "distribution centre", "distribution center", "site")
+CUSTOMER_WORDS = ("customer id", "store", "store id", "shop", "client", "outlet")
+PRODUCT_WORDS = ("product id", "sku", "category", "commodity")
+DEMAND_WORDS = ("weekly cases", "cases", "volume", "quantity", "qty", "orders", "weekly demand", "demand")
+
+
+def identity(thing: str, aliases: tuple[str, ...]) -> tuple[Column, ...]:
+    return (
+        Column(
+            "id",
+            "Id",
+            "text",
+            f"A code for the {thing}, used once. Other tables refer to it.",
+            aliases=(thing, *aliases, "code", "ref"),
+            required=True,
+        ),
+        Column("name", "Name", "text", "Shown in place of the id.", aliases=(f"{thing} name", "town", "city")),
+    )
+
+
+def reference(name: str, table: str, aliases: tuple[str, ...] = ()) -> Column:
+    help_text = f"An id from the {table} table."
+    return Column(name, name.capitalize(), "text", help_text, aliases=aliases, required=True, refers_to=(table,))
+
+
+PLACE = (
+    Column("latitude", "Latitude", "number", "Degrees north; south is negative.", "°", ("lat",), -90, 90),
+    Column(
+        "longitude", "Longitude", "number", "Degrees east; west is negative.", "°", ("lng", "lon", "long"), -180, 180
+    ),
+    Column("x", "X", "number", "A planar position, in place of longitude.", "km", ("x coordinate",), -LARGEST),
+    Column("y", "Y", "number", "A planar position, in place of latitude.", "km", ("y coordinate",), -LARGEST),
+)
+
+STATUS = Column(
+    "status",
+    "Status",
+    "choice",
+    "A candidate is opened only if it pays; open and closed force the choice.",
+    default="candidate",
+    choices=("candidate", "open", "closed"),
+)
+
+QUANTITY = Column(
+    "quantity", "Quantity", "number", "What the customer orders of the product.", VOLUME, DEMAND_WORDS, required=True
+)
+
+UNITS = (
+    Column("currency", "Currency", "text", "The sign shown with money.", default="£", group="Units"),
+    Column("unit", "Unit of demand", "text", "What demand counts.", aliases=("units",), default="cases", group="Units"),
+    Column(
+        "period",
+        "Period",
+        "choice",
+        "The time that demands, capacities, fixed costs and energy cover.",
+        default="week",
+        choices=tuple(PERIODS_A_YEAR),
+        group="Units",
+    ),
+)
+
+DETOUR = Column(
+    "detour_factor",
+    "Detour factor",
+    "number",
+    "Road distance over great-circle distance. Planar distances are taken as they are.",
+    low=1,
+    high=10,
+    default=1.3,
+    group="Transport",
+)
+
+
+def site_counts(role: str) -> tuple[Column, ...]:
+    return (
+        Column(f"min_{role}s", f"Fewest {role}s", "integer", f"Open at least this many {role}s.", group="Limits"),
+        Column(f"max_{role}s", f"Most {role}s", "integer", f"Open at most this many {role}s.", group="Limits"),
+    )

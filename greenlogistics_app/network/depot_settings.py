@@ -1,0 +1,77 @@
+"""The settings of a depot network. Default rates and factors are those of Harris's thesis (2011), ch. 5 and §9.3."""
+
+from dataclasses import replace
+from typing import Any
+
+from greenlogistics_app.network.columns import Column
+from greenlogistics_app.network.common_schema import DETOUR, UNITS, site_counts
+
+
+def _rate(name: str, label: str, help_text: str, unit: str, default: float | None, **limits: Any) -> Column:
+    return Column(name, label, "number", help_text, unit, default=default, **limits)
+
+
+def _grouped(group: str, *settings: Column) -> tuple[Column, ...]:
+    return tuple(replace(setting, group=group) for setting in settings)
+
+
+_TRANSPORT = _grouped(
+    "Transport",
+    _rate("fuel_cost_per_km", "Fuel cost", "All costs of a vehicle that grow with distance.", "{currency}/km", 0.35),
+    _rate("transport_hourly_rate", "Transport rate", "For depots with no rate of their own.", "{currency}/h", 18.48),
+    _rate("vehicle_load", "Vehicle load", "What a vehicle carries on an average trip.", "{unit}", 1243, above_low=True),
+    _rate("speed", "Speed", "The average, for lanes with no time.", "km/h", 60, above_low=True),
+    DETOUR,
+)
+
+_HANDLING = _grouped(
+    "Handling",
+    _rate("warehouse_hourly_rate", "Warehouse rate", "For depots with no rate of their own.", "{currency}/h", 16.03),
+    _rate(
+        "work_rate",
+        "Work rate",
+        "For depots with no rate of their own. With neither, handling costs nothing.",
+        "{unit}/h",
+        None,
+        above_low=True,
+    ),
+)
+
+_EMISSIONS = _grouped(
+    "Emissions",
+    Column(
+        "emission_model",
+        "Emission model",
+        "choice",
+        "Without emission data, choose weighted: impact is then transport and fixed cost, each times its weight.",
+        default="factors",
+        choices=("factors", "weighted"),
+    ),
+    _rate("fuel_use", "Fuel use", "The average, out and back.", "l/km", 0.35),
+    _rate("fuel_factor", "Fuel factor", "CO₂ from a litre of fuel.", "kg/l", 2.63),
+    _rate("electricity_factor", "Electricity factor", "For depots with no grid factor.", "kg/kWh", 0.54),
+    _rate("gas_factor", "Gas factor", "CO₂ from burning gas.", "kg/kWh", 0.19),
+    Column(
+        "depot_energy",
+        "Depot energy",
+        "choice",
+        "How to estimate electricity and gas where a depot has no meter reading. With meter, a blank is zero.",
+        default="meter",
+        choices=("meter", "capacity", "floor area"),
+    ),
+    _rate("electricity_per_unit", "Electricity by capacity", "For each unit of capacity.", "kWh", 0.0933),
+    _rate("gas_per_unit", "Gas by capacity", "For each unit of capacity.", "kWh", 0.0045),
+    _rate("electricity_per_m2", "Electricity by area", "For each square metre of floor.", "kWh/{period}", None),
+    _rate("gas_per_m2", "Gas by area", "For each square metre of floor.", "kWh/{period}", None),
+    _rate("transport_weight", "Transport weight", "W_T: the impact of a unit of transport cost.", "", 6),
+    _rate("fixed_weight", "Depot weight", "W_F: the impact of a unit of fixed cost.", "", 1),
+)
+
+_LIMITS = _grouped(
+    "Limits",
+    _rate("coverage_distance", "Coverage distance", "Demand served from farther away is uncovered.", "km", None),
+    _rate("usable_capacity", "Usable capacity", "The share of capacity to plan on.", "", 1, high=10, above_low=True),
+    *site_counts("depot"),
+)
+
+DEPOT_SETTINGS = (*UNITS, *_TRANSPORT, *_HANDLING, *_EMISSIONS, *_LIMITS)

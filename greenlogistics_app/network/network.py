@@ -1,0 +1,90 @@
+"""The user's inputs: tables and settings, immutable, and not necessarily valid."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from greenlogistics_app.network.chain_schema import CHAIN_SCHEMA
+from greenlogistics_app.network.columns import Column, Schema, TableSpec, Value
+from greenlogistics_app.network.depot_schema import DEPOT_SCHEMA
+from greenlogistics_app.network.table import Cells, Table, blank_column, given_or, is_blank
+from solver.methods import DEPOTS
+
+SCHEMAS: Mapping[str, Schema] = {schema.kind: schema for schema in (DEPOT_SCHEMA, CHAIN_SCHEMA)}
+
+
+class Network:
+    """It has every table and column of its schema, blank where not given, and after them any extra columns.
+
+    `settings` holds only what the user has set; `number` and `text` fall back on the defaults.
+    """
+
+    def __init__(
+        self, kind: str = DEPOTS, tables: Mapping[str, Table] | None = None, settings: Mapping[str, Value] | None = None
+    ) -> None:
+        self.kind = kind
+        self.schema = SCHEMAS[kind]
+        given = tables or {}
+        self.tables: Mapping[str, Table] = {
+            spec.name: _completed(spec, given.get(spec.name, Table({}))) for spec in self.schema.tables
+        }
+        self.settings: Mapping[str, Value] = {
+            name: value if isinstance(value, str) else float(value)
+            for name, value in (settings or {}).items()
+            if value != "" and value == value  # NaN is a blank, and differs from itself.
+        }
+
+    def __getitem__(self, table: str) -> Table:
+        return self.tables[table]
+
+    def number(self, setting: str, blank: float = math.nan) -> float:
+        value = self._setting(setting)
+        return blank if value is None else float(value)
+
+    def text(self, setting: str) -> str:
+        return str(self._setting(setting) or "")
+
+    def unit_of(self, column: Column) -> str:
+        return column.unit.format(**{name: self.text(name) for name in ("currency", "unit", "period")})
+
+    def labels(self, table: str) -> Cells:
+        """What to call each row: its name, or else its id."""
+        return given_or(self[table]["name"], self[table]["id"])
+
+    def with_table(self, name: str, table: Table) -> Network:
+        return Network(self.kind, {**self.tables, name: table}, self.settings)
+
+    def with_settings(self, settings: Mapping[str, Value]) -> Network:
+        """A blank value restores the default."""
+        return Network(self.kind, self.tables, {**self.settings, **settings})
+
+    def equals(self, other: Network) -> bool:
+        same_outline = self.kind == other.kind and self.settings == other.settings
+        return same_outline and all(table.equals(other[name]) for name, table in self.tables.items())
+
+    def _setting(self, name: str) -> Value | None:
+        declared = self.schema.setting(name)
+        if declared is None:
+            raise KeyError(name)
+        return self.settings.get(name, declared.default)
+
+
+def _completed(spec: TableSpec, table: Table) -> Table:
+    """Returns the same object where nothing is missing, so that identity tells which tables an edit left alone."""
+    columns = {}
+    for column in spec.columns:
+        if column.name in table:
+            columns[column.name] = np.asarray(table[column.name], dtype=object if column.is_text else float)
+        else:
+            columns[column.name] = blank_column(len(table), text=column.is_text)
+    in_order = table.names[: len(columns)] == tuple(columns)
+    if in_order and all(values is table[name] for name, values in columns.items()):
+        return table
+    return Table(columns | {name: values for name, values in table.columns.items() if name not in columns})
+
+
+def has_values(values: Cells) -> bool:
+    return not is_blank(values).all()

@@ -1,0 +1,75 @@
+"""Where things are, and how far apart."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from greenlogistics_app.network.faults import Fault, faults_where
+from greenlogistics_app.network.network import Network, has_values
+from solver.arrays import Flags, Floats, Ints
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+@dataclass(frozen=True)
+class Places:
+    """`x` and `y` are longitude and latitude if `geographic`, else planar km. NaN where a row has no place."""
+
+    x: Floats
+    y: Floats
+    geographic: bool
+
+    @property
+    def known(self) -> Flags:
+        return ~np.isnan(self.x + self.y)
+
+    def take(self, rows: Ints) -> Places:
+        return Places(self.x[rows], self.y[rows], self.geographic)
+
+
+def placed_tables(network: Network) -> list[str]:
+    return [spec.name for spec in network.schema.tables if spec.column("latitude")]
+
+
+def places_of(network: Network, table: str) -> Places:
+    """Latitude and longitude are used if any row of the network has them."""
+    geographic = any(has_values(network[name]["latitude"]) for name in placed_tables(network))
+    x, y = ("longitude", "latitude") if geographic else ("x", "y")
+    return Places(network[table][x], network[table][y], geographic)
+
+
+def straight_distance(origins: Places, targets: Places) -> Floats:
+    """In km, element by element with broadcasting: along the great circle, or across the plane."""
+    if not origins.geographic:
+        return np.hypot(origins.x - targets.x, origins.y - targets.y)
+    chord_squared = sum((a - b) ** 2 for a, b in zip(_on_sphere(origins), _on_sphere(targets), strict=True))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.sqrt(chord_squared) / 2, 1))
+
+
+def road_distance(origins: Places, targets: Places, detour_factor: float) -> Floats:
+    return straight_distance(origins, targets) * (detour_factor if origins.geographic else 1)
+
+
+def _on_sphere(places: Places) -> tuple[Floats, Floats, Floats]:
+    longitude, latitude = np.radians(places.x), np.radians(places.y)
+    return np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)
+
+
+def place_faults(network: Network) -> Iterator[Fault]:
+    for name in placed_tables(network):
+        for pair in (("latitude", "longitude"), ("x", "y")):
+            for given, missing in (pair, pair[::-1]):
+                half = ~np.isnan(network[name][given]) & np.isnan(network[name][missing])
+                yield from _same_fault(name, missing, half, f"The row has {given} but no {missing}.")
+        places = places_of(network, name)
+        if places.geographic:
+            planar = ~np.isnan(network[name]["x"]) & np.isnan(places.x) & np.isnan(places.y)
+            message = "Other rows have latitude and longitude, so this row needs them too, not x and y."
+            yield from _same_fault(name, "latitude", planar, message)
+
+
+def _same_fault(table: str, column: str, wrong: Flags, message: str) -> Iterator[Fault]:
+    return faults_where(table, column, wrong, lambda _: message)

@@ -1,0 +1,27 @@
+"""Finding everything that is wrong with a network."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from greenlogistics_app.network.cell_checks import cell_faults
+from greenlogistics_app.network.depot_checks import depot_faults
+from greenlogistics_app.network.faults import Fault, NetworkError
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.network.places import place_faults
+from solver.methods import DEPOTS
+
+_CHECKS_BY_KIND = {DEPOTS: depot_faults}
+
+
+@lru_cache(maxsize=4)
+def find_faults(network: Network) -> tuple[Fault, ...]:
+    faults = [*cell_faults(network), *place_faults(network), *_CHECKS_BY_KIND[network.kind](network)]
+    order = {spec.name: index for index, spec in enumerate(network.schema.tables)}
+    return tuple(sorted(faults, key=lambda f: (f.warning, order.get(f.table, len(order)), f.row is None, f.row or 0)))
+
+
+def require_valid(network: Network) -> None:
+    errors = [fault for fault in find_faults(network) if not fault.warning]
+    if errors:
+        raise NetworkError(errors)
