@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from greenlogistics_app.network.common_schema import PERIODS_A_YEAR
 from greenlogistics_app.network.network import Network
@@ -24,6 +26,41 @@ def number(value: float, digits: int = 3) -> str:
     text = f"{abs(value):,.{decimals}f}"
     text = text.rstrip("0").rstrip(".") if decimals else text
     return f"−{text}" if value < 0 and text != "0" else text
+
+
+def fixed(value: float, decimals: int) -> str:
+    """For a column or an axis, whose numbers line up."""
+    if not math.isfinite(value):
+        return MISSING
+    text = f"{abs(value):,.{decimals}f}"
+    return f"−{text}" if value < 0 and text.strip("0.,") else text
+
+
+def digits_apart(values: Iterable[float], least: int = 3) -> int:
+    """The significant digits that it takes for no two different values to read the same, up to ten."""
+    ordered = sorted({value for value in values if math.isfinite(value)})
+    ratios = (max(abs(low), abs(high)) / (high - low) for low, high in pairwise(ordered))
+    needed = (math.ceil(math.log10(ratio)) + 1 for ratio in ratios if ratio < 1e10)
+    return min(10, max(least, max(needed, default=least)))
+
+
+def decimals_apart(values: Iterable[float]) -> int:
+    """The decimals that show three digits of the largest value and tell all of them apart, up to six."""
+    ordered = sorted({value for value in values if math.isfinite(value)})
+    largest = max(map(abs, ordered), default=0.0)
+    steps = [high - low for low, high in pairwise(ordered) if high - low > 1e-10 * largest]
+    return min(6, max(0, math.ceil(-math.log10(min([largest / 100, *steps]))))) if largest else 0
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 59.5:
+        return f"{number(round(seconds, 3), 2)} s"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
 
 
 def percent(share: float, digits: int = 2, *, signed: bool = False) -> str:
@@ -54,6 +91,16 @@ class Units:
         co2 = "Impact" if self.impact else "CO₂"
         return {"cost": "Cost", "co2": co2, "uncovered": "Uncovered demand", "lead_time": "Lead time"}[objective]
 
+    def noun(self, objective: str) -> str:
+        """The name in the middle of a sentence."""
+        name = self.name(objective)
+        return name if name == "CO₂" else name.lower()
+
+    @property
+    def co2_unit(self) -> str:
+        """What a carbon price is charged on."""
+        return "point" if self.impact else "tonne"
+
     def symbol(self, objective: str) -> str:
         """The unit of a value once it is multiplied by `scale`."""
         co2 = "points" if self.impact else "t"
@@ -73,7 +120,8 @@ class Units:
             return MISSING
         size = abs(value)
         scale, suffix = next((step for step in _SCALES if short and size >= max(step[0], 1e5)), (1.0, ""))
-        digits_text = f"{size:.2f}" if 0.1 <= size < 100 and size % 1 else number(size / scale, digits)
+        pence = 0.1 <= size < 100 and size % 1 and digits <= 4
+        digits_text = f"{size:.2f}" if pence else number(size / scale, digits)
         space = " " if self.currency[-1:].isalpha() else ""
         return f"{'−' if value < 0 else ''}{self.currency}{space}{digits_text}{suffix}"
 
