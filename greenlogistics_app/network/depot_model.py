@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from greenlogistics_app.network.emissions.fuel import litres_per_km
 from greenlogistics_app.network.network import Network, has_values
 from greenlogistics_app.network.places import places_of, road_distance
 from greenlogistics_app.network.table import given_or, positions
@@ -87,7 +88,7 @@ class DepotModel:
             transport = sum(values for part, values in cost.items() if part != HANDLING)
             co2 = network.number("transport_weight") * np.asarray(transport)
         else:
-            co2 = given_or(given("co2"), vehicle_km * (network.number("fuel_use") * network.number("fuel_factor")))
+            co2 = given_or(given("co2"), vehicle_km * (litres_per_km(network) * network.number("fuel_factor")))
         parts: Parts = {"cost": cost, "co2": {TRANSPORT: co2}}
         if "uncovered" in self.objectives:
             beyond = (distance > network.number("coverage_distance")) * self.demand[customers]

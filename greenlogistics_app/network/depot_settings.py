@@ -47,6 +47,14 @@ _EMISSIONS = _grouped(
         default="factors",
         choices=("factors", "weighted"),
     ),
+    Column(
+        "fuel_model",
+        "Fuel model",
+        "choice",
+        "Average takes the fuel use as it is. Vehicle works it out from the vehicle, its load and the roads.",
+        default="average",
+        choices=("average", "vehicle"),
+    ),
     _rate("fuel_use", "Fuel use", "The average, out and back.", "l/km", 0.35),
     _rate("fuel_factor", "Fuel factor", "CO₂ from a litre of fuel.", "kg/l", 2.63),
     _rate("electricity_factor", "Electricity factor", "For depots with no grid factor.", "kg/kWh", 0.54),
@@ -65,6 +73,32 @@ _EMISSIONS = _grouped(
     _rate("gas_per_m2", "Gas by area", "For each square metre of floor.", "kWh/{period}", None),
     _rate("transport_weight", "Transport weight", "W_T: the impact of a unit of transport cost.", "", 6),
     _rate("fixed_weight", "Depot weight", "W_F: the impact of a unit of fixed cost.", "", 1),
+    Column("factor_note", "Note on own factors", "text", "Reports print it beside each factor that you entered."),
+)
+
+# Harris 2011, §4.3.3: a 40-tonne lorry, and the roads of table 4.2.
+_SHARE = "Its share of the distance. The four shares are scaled to add up to 1."
+_AGAINST_MOTORWAY = "Fuel use there, as a multiple of that on a motorway."
+_VEHICLE = _grouped(
+    "Vehicle fuel model",
+    _rate(
+        "vehicle_capacity",
+        "Vehicle capacity",
+        "A full load. The vehicle load divided by this is the vehicle utilisation.",
+        "{unit}",
+        None,
+        above_low=True,
+    ),
+    _rate("fuel_empty", "Fuel use, empty", "On a motorway.", "l/km", 0.27),
+    _rate("fuel_full", "Fuel use, full", "On a motorway.", "l/km", 0.38),
+    _rate("return_load", "Return load", "As a share of the load on the way out: 0 is an empty return.", "", 1, high=1),
+    _rate("motorway_share", "Motorway share", _SHARE, "", 0.42, high=1),
+    _rate("rural_share", "Rural road share", _SHARE, "", 0.35, high=1),
+    _rate("urban_share", "Urban road share", _SHARE, "", 0.10, high=1),
+    _rate("minor_share", "Minor road share", _SHARE, "", 0.13, high=1),
+    _rate("rural_fuel", "Fuel on rural roads", _AGAINST_MOTORWAY, "", 0.9447, high=10),
+    _rate("urban_fuel", "Fuel on urban roads", _AGAINST_MOTORWAY, "", 0.9445, high=10),
+    _rate("minor_fuel", "Fuel on minor roads", _AGAINST_MOTORWAY, "", 0.9709, high=10),
 )
 
 _LIMITS = _grouped(
@@ -74,4 +108,4 @@ _LIMITS = _grouped(
     *site_counts("depot"),
 )
 
-DEPOT_SETTINGS = (*UNITS, *_TRANSPORT, *_HANDLING, *_EMISSIONS, *_LIMITS)
+DEPOT_SETTINGS = (*UNITS, *_TRANSPORT, *_HANDLING, *_EMISSIONS, *_VEHICLE, *_LIMITS)
