@@ -1,0 +1,61 @@
+"""The arguments that name an input, shared by every command that reads one."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from solver.errors import InputError
+
+if TYPE_CHECKING:
+    from greenlogistics_app.analysis.project import Project
+
+
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "input", metavar="INPUT", help="a project, a workbook, a folder of CSV files, a benchmark file or example:NAME"
+    )
+    group = parser.add_argument_group("reading the input")
+    group.add_argument(
+        "--format",
+        choices=("orlib", "holmberg", "avella", "voptlib"),
+        help="the format of a benchmark file, where its content does not show it",
+    )
+    group.add_argument(
+        "--capacity", type=float, metavar="NUMBER", help="the number for the word 'capacity' in an OR-Library file"
+    )
+    group.add_argument(
+        "--set", action="append", default=[], metavar="SETTING=VALUE", help="change a setting; may be repeated"
+    )
+    group.add_argument(
+        "--answer",
+        action="append",
+        default=[],
+        metavar="QUESTION=ANSWER",
+        help="settle what a file leaves open, such as decimal=comma; may be repeated",
+    )
+
+
+def read_input(args: argparse.Namespace) -> Project:
+    """What was assumed or left out while reading goes to standard error."""
+    # Imported here so that --help need not wait for them.
+    from greenlogistics_app.files.importing.settings import with_typed_settings
+    from greenlogistics_app.files.inputs import open_input
+
+    answers = dict(_pair("--answer", "QUESTION=ANSWER", text.rpartition("=")) for text in args.answer)
+    changes = dict(_pair("--set", "SETTING=VALUE", text.partition("=")) for text in args.set)
+    project = open_input(args.input, format=args.format, capacity=args.capacity, answers=answers, tell=_tell)
+    return replace(project, network=with_typed_settings(project.network, changes)) if changes else project
+
+
+def _pair(flag: str, form: str, parts: tuple[str, str, str]) -> tuple[str, str]:
+    name, sign, value = parts
+    if not sign or not name.strip():
+        raise InputError(f"{flag} takes {form}, not “{''.join(parts)}”.")
+    return name.strip(), value.strip()
+
+
+def _tell(note: str) -> None:
+    print(f"Note: {note}", file=sys.stderr)

@@ -1,0 +1,203 @@
+"""From what a cell says to what a column holds. Import, paste and the command line all read text this way."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+
+from greenlogistics_app.files.number_text import COMMA, CURRENCY, POINT, read_number
+from greenlogistics_app.network.columns import Column, Value
+from greenlogistics_app.network.table import Cells
+from solver.arrays import Flags, Floats
+from solver.errors import InputError
+
+# Small enough that no single call holds the GIL for more than a few milliseconds.
+PIECE = 10_000
+
+_SYNONYMS = {
+    "yes": "y true t 1 on allowed x ✓ ja oui si sí wahr vrai",
+    "no": "n false f 0 off forbidden notallowed nein non falsch faux",
+    "candidate": "optional potential proposed",
+    "open": "opened forcedopen mustopen",
+    "closed": "close shut forcedclosed",
+    "depot": "dc warehouse distributioncentre distributioncenter",
+    "plant": "factory",
+    "supplier": "vendor",
+    "day": "daily",
+    "week": "weekly",
+    "month": "monthly",
+    "quarter": "quarterly",
+    "year": "yearly annual annum",
+}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")) | {0xA0: " ", 0x202F: " "}
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NOT_PLAIN = {mark: re.compile(f"[^0-9eE+\\-\0{mark}]") for mark in (POINT, COMMA)}
+_LEADING_ZERO = re.compile(r"0(?<!\d0)")
+_SHAPE = str.maketrans("0123456789\x01", "11111111110")
+
+AnyCells = Sequence[Any] | Cells
+
+
+class CellError(InputError):
+    """Text that the column cannot hold."""
+
+
+@dataclass
+class Marks:
+    """What the cells of a number column show about how they were written."""
+
+    votes: Counter[str] = field(default_factory=Counter)  # Cells that can be read with one decimal mark only.
+    doubtful: set[str] = field(default_factory=set)  # The marks in cells such as 1,234 that can be read both ways.
+    ungrouped: bool = False  # Some cell has four digits in a row.
+    currencies: set[str] = field(default_factory=set)
+
+    @property
+    def decimal(self) -> str | None:
+        return self.votes.most_common(1)[0][0] if self.votes else None
+
+
+def parse_value(column: Column, text: str, decimal: str = POINT) -> Value:
+    """One typed value; a blank gives the column's blank. `decimal` settles only what can be read both ways."""
+    values, wrong = parse_cells(column, [text], decimal)
+    if wrong[0]:
+        raise CellError(complaint(column, text))
+    return str(values[0]) if column.is_text else float(values[0])
+
+
+def parse_cells(column: Column, cells: AnyCells, decimal: str = POINT) -> tuple[Cells, Flags]:
+    """The values, and which cells could not be read. Those are blank, or for a choice, left as they were.
+
+    The cells show their own decimal mark where they can; `decimal` settles the rest. Ranges are not checked.
+    """
+    if column.is_text:
+        return read_texts(cells, column)
+    return read_numbers(cells, column, marks_in(cells, column).decimal or decimal)
+
+
+def complaint(column: Column, cell: Any) -> str:
+    shown = text_of(cell)
+    shown = shown if len(shown) <= 60 else shown[:60] + "…"
+    if column.type == "choice":
+        return f"“{shown}” is not one of {', '.join(column.choices)}."
+    if any(read_number(shown, mark, column) is not None for mark in (POINT, COMMA)):
+        return f"“{shown}” has a different decimal mark from the other numbers. Write them all one way."
+    return f"“{shown}” is not a number."
+
+
+def guard_text(text: str) -> str:
+    """For CSV: an apostrophe stops a spreadsheet from running text as a formula. Import takes it off again."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unguard_text(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def text_of(cell: Any) -> str:
+    """A workbook's cell may be a number, a truth value or a date. The number 7 is the id 7, not 7.0."""
+    if isinstance(cell, str):
+        if not cell.isascii():
+            cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+        return str(cell.strip())
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else repr(cell)
+    return str(cell).upper() if isinstance(cell, bool) else str(cell)
+
+
+def pieces(cells: AnyCells) -> Iterator[tuple[slice, list[Any]]]:
+    for first in range(0, len(cells), PIECE):
+        part = cells[first : first + PIECE]
+        yield slice(first, first + PIECE), part.tolist() if isinstance(part, np.ndarray) else list(part)
+
+
+def read_texts(cells: AnyCells, column: Column | None = None, *, guarded: bool = False) -> tuple[Cells, Flags]:
+    """Equal cells share one string, which keeps a million lanes small."""
+    choices = _choices(column.choices) if column else {}
+    values, wrong = np.empty(len(cells), dtype=object), np.zeros(len(cells), dtype=bool)
+    known: dict[str, str] = {}
+    for rows, part in pieces(cells):
+        if set(map(type, part)) != {str}:
+            part = [text_of(cell) for cell in part]
+        for cell in set(part).difference(known):
+            text = text_of(cell)
+            text = unguard_text(text) if guarded else text
+            known[cell] = choices.get(_folded(text), text) if choices else text
+        values[rows] = texts = [known[cell] for cell in part]
+        if choices:
+            wrong[rows] = [bool(text) and _folded(text) not in choices for text in texts]
+    return values, wrong
+
+
+def read_numbers(cells: AnyCells, column: Column, decimal: str, scale: float = 1.0) -> tuple[Floats, Flags]:
+    values = np.empty(len(cells))
+    for rows, part in pieces(cells):
+        plain = _plain_numbers(part, decimal)
+        with np.errstate(over="ignore"):
+            values[rows] = [_number(c, column, decimal, scale) for c in part] if plain is None else plain * scale
+    wrong = np.isinf(values)
+    values[wrong] = np.nan
+    return values, wrong
+
+
+def marks_in(cells: AnyCells, column: Column) -> Marks:
+    """Cells are reduced to their shapes, such as 1,111.11, of which even a long column has few."""
+    shapes: Counter[str] = Counter()
+    for _, part in pieces(cells):
+        joined = "\0".join([cell for cell in part if isinstance(cell, str)])
+        shapes.update(_LEADING_ZERO.sub("\x01", joined).translate(_SHAPE).split("\0"))
+    marks = Marks()
+    for shape, count in shapes.items():
+        point, comma = (read_number(shape, mark, column) for mark in (POINT, COMMA))
+        if point is None and comma is None:
+            continue
+        marks.ungrouped |= "1111" in shape
+        marks.currencies.update(CURRENCY.findall(shape))
+        if point is None or comma is None:
+            marks.votes[COMMA if point is None else POINT] += count
+        elif point != comma and not math.isnan(point):
+            marks.doubtful.add(COMMA if COMMA in shape else POINT)
+    if column.unit == "°" and marks.doubtful and not marks.votes:
+        marks.votes.update(sorted(marks.doubtful))  # No angle runs to thousands.
+    return marks
+
+
+def _plain_numbers(part: list[Any], decimal: str) -> Floats | None:
+    """The fast way, for cells that are all numbers already or all bare digits."""
+    kinds = set(map(type, part))
+    if kinds <= {float, int}:
+        return np.array(part, dtype=float)
+    if kinds == {str} and not _NOT_PLAIN[decimal].search("\0".join(part)):
+        texts = part if decimal == POINT else [cell.replace(COMMA, POINT) for cell in part]
+        with suppress(ValueError):
+            return np.array([float(text) if text else math.nan for text in texts])
+    return None
+
+
+def _number(cell: Any, column: Column, decimal: str, scale: float) -> float:
+    """Infinity stands for a cell that is not a number."""
+    if isinstance(cell, str):
+        value = read_number(cell, decimal, column, scale) if cell else math.nan
+        return math.inf if value is None else value
+    if isinstance(cell, time):
+        cell = datetime.combine(datetime.min, cell.replace(tzinfo=None)) - datetime.min
+    if isinstance(cell, timedelta):
+        return cell / timedelta(hours=1) if column.unit == "h" else math.inf
+    return float(cell) * scale if isinstance(cell, int | float) and not isinstance(cell, bool) else math.inf
+
+
+def _choices(choices: tuple[str, ...]) -> dict[str, str]:
+    words = {word: choice for choice in choices for word in (*_SYNONYMS.get(choice, "").split(), f"{choice}s")}
+    return words | {_folded(choice): choice for choice in choices}
+
+
+def _folded(text: str) -> str:
+    return text.casefold().replace(" ", "").replace("_", "")

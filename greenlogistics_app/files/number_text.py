@@ -1,0 +1,150 @@
+"""Numbers as people write them: 1,234.5 · 1 234,5 · 1,57,680 · £12 · (40) · 85% · 12 miles · 1:30 · 53°48′N."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from functools import cache
+
+from greenlogistics_app.network.columns import Column
+
+POINT, COMMA = ".", ","
+
+# What a cell or a header may say, by the unit that the column is held in, with the factor that converts it.
+_UNIT_WORDS = {
+    "km": {
+        "km kms kilometre kilometres kilometer kilometers": 1.0,
+        "miles mile mi": 1.609344,
+        "metres meters metre meter": 0.001,
+    },
+    "h": {
+        "hours hour h hr hrs": 1.0,
+        "minutes minute min mins": 1 / 60,
+        "seconds second s sec secs": 1 / 3600,
+        "days day": 24.0,
+    },
+    "kg": {"kg kgs kilograms": 1.0, "tonnes tonne t": 1000.0, "grams g": 0.001, "lb lbs": 0.45359237},
+    "kWh": {"kwh": 1.0, "mwh": 1000.0, "gwh": 1e6},
+    "m²": {"m2 sqm": 1.0, "sqft ft2": 0.09290304},
+    "km/h": {"kmh kph": 1.0, "mph": 1.609344},
+}
+
+_SIGNS = "$¢£¤¥₠-₿฿"
+_CODES = "GBP|EUR|USD|INR|CHF|JPY|CNY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|Rs\\.?|kr\\.?|zł|Kč|Ft"
+CURRENCY = re.compile(f"(?:US|AU|CA|NZ|HK|[ACRS])?[{_SIGNS}]|(?<![A-Za-z])(?:{_CODES})(?![A-Za-z])")
+
+_LOOKALIKES = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "‑": "-", "’": "'", "′": "'", "″": '"', "”": '"', "º": "°", "٫": ".", "٬": ","}
+    | dict.fromkeys("\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")
+)
+_NO_VALUE = frozenset(("", "na", "n/a", "n.a.", "nan", "null", "none", "\\n"))
+_NO_LIMIT = frozenset(("unlimited", "no limit", "inf", "infinity", "∞"))
+_CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_SUFFIX = re.compile(r"(.*[\d.]) ?([^\W\d_][\w/ ]{0,12}|%)")
+_ANGLE = re.compile(
+    r"""([NSEW]?) ?([-+]?[\d.,]+) ?°?(?: ?(?<=[° ])([\d.,]+) ?'(?: ?([\d.,]+) ?(?:"|''))?)? ?([NSEW]?)"""
+)
+_LONGEST = 400
+
+
+def measure_of(column: Column) -> str:
+    return column.unit.removesuffix("/{period}")
+
+
+@cache
+def unit_factors(measure: str) -> dict[str, float]:
+    return {word: factor for words, factor in _UNIT_WORDS.get(measure, {}).items() for word in words.split()}
+
+
+def unit_names(measure: str) -> dict[str, float]:
+    """One word for each unit, the column's own first."""
+    return {words.split()[0]: factor for words, factor in _UNIT_WORDS.get(measure, {}).items()}
+
+
+def read_number(text: str, decimal: str, column: Column, scale: float = 1.0) -> float | None:
+    """NaN for a blank, and None for what is not a number. `scale` applies unless the cell states its own unit."""
+    if len(text) > _LONGEST:
+        return None
+    text = text.translate(_LOOKALIKES)
+    if not text.isascii():
+        # Only widths and spaces are folded: a full fold would turn 10² into 102.
+        text = "".join(unicodedata.normalize("NFKC", c) if c >= "\uff00" else c for c in text)
+    text = " ".join(text.split()).removeprefix("'")
+    value = _plain(text, decimal)
+    if value is not None:
+        return value * scale
+    if text.lower() in _NO_VALUE or (text.lower() in _NO_LIMIT and _is_limit(column)):
+        return math.nan
+    if column.unit == "°":
+        return _angle(text.upper(), decimal, "NS" if column.high <= 90 else "EW")
+    if column.unit == "h" and (clock := _CLOCK.fullmatch(text)):
+        return int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
+    value = _money(text, decimal)
+    return _with_unit(text, decimal, column) if value is None else value * scale
+
+
+def _is_limit(column: Column) -> bool:
+    return column.name == "capacity" or column.name.startswith("max_")
+
+
+@cache
+def _pattern(decimal: str) -> re.Pattern[str]:
+    groups = "[ '" + (COMMA if decimal == POINT else POINT) + "]"
+    western = rf"(?!0)\d{{1,3}}(?P<w>{groups})\d{{3}}(?:(?P=w)\d{{3}})*"
+    indian = rf"(?!0)\d{{1,2}}(?P<i>{groups})(?:\d\d(?P=i))+\d{{3}}"
+    mark = re.escape(decimal)
+    return re.compile(rf"[-+]? ?(?:(?:\d+|{western}|{indian})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d{{1,3}})?")
+
+
+def _plain(text: str, decimal: str) -> float | None:
+    if not _pattern(decimal).fullmatch(text):
+        return None
+    digits = text.replace(" ", "").replace("'", "").replace(COMMA if decimal == POINT else POINT, "")
+    value = float(digits.replace(COMMA, POINT))
+    return value if math.isfinite(value) else None
+
+
+def _money(text: str, decimal: str) -> float | None:
+    """Accounts write a negative in brackets or with a trailing minus, and zero as a sign and a dash."""
+    sign = CURRENCY.search(text)
+    if sign:
+        before, after = text[: sign.start()].strip(), text[sign.end() :].strip()
+        if before.strip("(-+") and after.strip(")-"):
+            return None
+        text = before + after
+        if text == "-":
+            return 0.0
+    if text.endswith((",-", ".-")):
+        return _plain(text[:-1], decimal)
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1].strip()
+    elif text.endswith("-"):
+        text = "-" + text[:-1].strip()
+    return _plain(text, decimal)
+
+
+def _with_unit(text: str, decimal: str, column: Column) -> float | None:
+    parts = _SUFFIX.fullmatch(text)
+    value = _plain(parts[1], decimal) if parts else None
+    if parts is None or value is None:
+        return None
+    if parts[2] == "%":
+        return value / 100 if column.type == "number" and not column.unit else None
+    factor = unit_factors(measure_of(column)).get(re.sub(r"\W", "", parts[2].lower().replace("²", "2")))
+    return None if factor is None else value * factor
+
+
+def _angle(text: str, decimal: str, hemispheres: str) -> float | None:
+    parts = _ANGLE.fullmatch(text)
+    if parts is None:
+        return None
+    side = parts[1] + parts[5]
+    degrees, minutes, seconds = (_plain(part or "0", decimal) for part in parts.group(2, 3, 4))
+    if degrees is None or minutes is None or seconds is None or minutes >= 60 or seconds >= 60:
+        return None
+    negative = parts[2].startswith("-")
+    if side and (side not in tuple(hemispheres) or negative):
+        return None
+    size = abs(degrees) + minutes / 60 + seconds / 3600
+    return -size if negative or side == hemispheres[1] else size
