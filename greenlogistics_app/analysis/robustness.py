@@ -6,17 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import Table, given_or
 from solver.methods import DEPOTS
 from solver.result import Plan
 
 ALWAYS, SOMETIMES, NEVER = "always", "sometimes", "never"
-
-
-def site_table(network: Network) -> str:
-    """The table that a plan's `open` follows."""
-    return "depots" if network.kind == DEPOTS else "sites"
 
 
 def site_frequency(network: Network, plans: Sequence[Plan]) -> Table:

@@ -1,0 +1,1 @@
+"""Plots and bar charts that know nothing of what they show."""
