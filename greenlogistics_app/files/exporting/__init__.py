@@ -1,0 +1,1 @@
+"""Results and inputs as files for other programs."""

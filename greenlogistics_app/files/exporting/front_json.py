@@ -1,0 +1,96 @@
+"""A front as JSON, for scripts."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.files.atomic import replacing
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.network.table import Cells
+from solver.depots.plan import DepotPlan
+from solver.methods import DEPOTS
+from solver.result import Plan
+
+
+def front_document(run: Run) -> dict[str, Any]:
+    """Values are in the network's own units: money, kg, units of demand and hours."""
+    result, ids = run.result, _site_ids(run.network)
+    return {
+        "objectives": list(result.objectives),
+        "seconds": result.seconds,
+        "method": run.method,
+        "seed": run.options.seed,
+        "stopped": bool(result.stopped),
+        "bounds": _numbers(result.bounds),
+        "notes": list(result.notes),
+        "depot_sets": [
+            {"open": ids[corner.open].tolist(), "ideal": _numbers(corner.values)} for corner in result.corners
+        ],
+        "plans": [plan_document(run.network, plan) for plan in result.plans],
+    }
+
+
+def plan_document(network: Network, plan: Plan) -> dict[str, Any]:
+    ids = _site_ids(network)
+    shared = {"values": _numbers(plan.values), "gap": plan.gap, "open": ids[plan.open].tolist()}
+    if isinstance(plan, DepotPlan):
+        return shared | {"assignment": ids[plan.assignment].tolist()}
+    from greenlogistics_app.analysis.chain_detail import plan_json
+
+    return shared | plan_json(network, plan)
+
+
+def write_json(document: Mapping[str, Any], path: str | Path) -> None:
+    """Strict JSON: a number that is not finite becomes null."""
+    with replacing(path) as draft, draft.open("w", encoding="ascii", newline="\n") as stream:
+        stream.writelines(json_pieces(document))
+        stream.write("\n")
+
+
+def json_pieces(value: Any) -> Iterator[str]:
+    """A plan a line. Encoding a large front in one call would double its memory and hold the GIL for seconds."""
+    if isinstance(value, Mapping):
+        yield "{"
+        for index, (key, item) in enumerate(value.items()):
+            yield f"{', ' if index else ''}{json.dumps(str(key))}: "
+            yield from json_pieces(item)
+        yield "}"
+    elif isinstance(value, list | tuple) and value and isinstance(value[0], Mapping) and _has_lists(value[0]):
+        for index, item in enumerate(value):
+            yield ",\n" if index else "[\n"
+            yield from json_pieces(item)
+        yield "\n]"
+    else:
+        try:
+            yield json.dumps(value, allow_nan=False)
+        except (TypeError, ValueError):
+            yield json.dumps(_strict(value), allow_nan=False)
+
+
+def _has_lists(record: Mapping[str, Any]) -> bool:
+    return any(isinstance(item, list) for item in record.values())
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _site_ids(network: Network) -> Cells:
+    return network["depots" if network.kind == DEPOTS else "sites"]["id"]
+
+
+def _numbers(values: Mapping[str, float]) -> dict[str, float]:
+    return {name: float(value) for name, value in values.items()}

@@ -1,0 +1,32 @@
+"""Where the log and the autosaved projects go."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths
+
+
+def user_folder(name: str) -> Path | None:
+    """A folder of this user's that can be written: with a read-only home, a private one among the temporary files."""
+    data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
+    with suppress(OSError):
+        if data:
+            return _writable(Path(data, "GreenLogistics", name))
+    with suppress(OSError):
+        user = os.getuid() if hasattr(os, "getuid") else 0
+        private = Path(tempfile.gettempdir(), f"greenlogistics-data-{user}")
+        private.mkdir(0o700, exist_ok=True)
+        # Anyone could have made that name first.
+        if private.lstat().st_uid == user:
+            return _writable(private / name)
+    return None
+
+
+def _writable(folder: Path) -> Path:
+    folder.mkdir(0o700, parents=True, exist_ok=True)
+    with tempfile.TemporaryFile(dir=folder):
+        return folder
