@@ -15,21 +15,22 @@ from greenlogistics_app.network.common_schema import (
     reference,
     site_counts,
 )
+from solver.chain.problem import ROLES
 from solver.methods import CHAIN
 
-ROLES = ("supplier", "plant", "depot")
-
 _CAPACITY = Column("capacity", "Capacity", "number", "The most it can ship. Blank means no limit.", VOLUME)
-_FIXED_COST = Column("fixed_cost", "Fixed cost", "number", "Paid whenever it is in use.", MONEY)
+_FIXED_COST = Column("fixed_cost", "Fixed cost", "number", "Paid whenever it is in use.", MONEY, ("opening cost",))
 _UNIT_VALUES = (
-    Column("unit_cost", "Unit cost", "number", "For each unit shipped.", "{currency}"),
-    Column("unit_co2", "Unit CO₂", "number", "For each unit shipped.", "kg"),
+    Column("unit_cost", "Unit cost", "number", "For each unit shipped.", "{currency}", ("cost per unit",)),
+    Column("unit_co2", "Unit CO₂", "number", "For each unit shipped.", "kg", ("co2 per unit",)),
 )
 _VOLUMES = (
-    Column("min_volume", "Least volume", "number", "A lane in use carries at least this.", VOLUME),
-    Column("max_volume", "Most volume", "number", "Blank means no limit.", VOLUME),
+    Column("min_volume", "Least volume", "number", "A lane in use carries at least this.", VOLUME, ("minimum volume",)),
+    Column("max_volume", "Most volume", "number", "Blank means no limit.", VOLUME, ("maximum volume",)),
 )
-_ONE_PRODUCT = Column("product", "Product", "text", "Blank means every product.", aliases=PRODUCT_WORDS)
+_ONE_PRODUCT = Column(
+    "product", "Product", "text", "Blank means every product. A product's row replaces it.", aliases=PRODUCT_WORDS
+)
 
 _SITES = (
     *identity("site", ("site id", "facility")),
@@ -52,7 +53,7 @@ _TECHNOLOGIES = (
 
 _DEMAND = (
     reference("customer", "customers", CUSTOMER_WORDS),
-    Column("product", "Product", "text", "Its name.", aliases=PRODUCT_WORDS, required=True),
+    Column("product", "Product", "text", "Its name. It may be blank if there is only one.", aliases=PRODUCT_WORDS),
     QUANTITY,
 )
 
@@ -67,12 +68,16 @@ _LANES = (
         required=True,
         refers_to=("sites", "customers"),
     ),
-    Column("mode", "Mode", "text", "The transport mode or channel.", aliases=("channel",), required=True),
+    Column("mode", "Mode", "text", "The transport mode or channel.", aliases=("channel", "transport mode")),
     _ONE_PRODUCT,
     *_UNIT_VALUES,
     Column("time", "Time", "number", "From dispatch to arrival.", "h", ("lead time", "transit time")),
     _FIXED_COST,
     *_VOLUMES,
+    Column("distance", "Distance", "number", "For the mode's rates. Blank means from the places.", "km", ("km",)),
+    Column(
+        "allowed", "Allowed", "choice", "No removes a lane that a mode makes.", default="yes", choices=("yes", "no")
+    ),
 )
 
 _MODES = (
@@ -82,7 +87,13 @@ _MODES = (
     Column("speed", "Speed", "number", "The average.", "km/h", above_low=True),
     _FIXED_COST,
     *_VOLUMES,
-    Column("echelons", "Echelons", "text", "The roles that it carries goods from. Blank means all."),
+    Column(
+        "echelons",
+        "Echelons",
+        "text",
+        "Where it makes lanes, such as “supplier, plant-customer”: a role alone means to the next echelon. "
+        "Blank means from every echelon to the next; “none” means only the lanes table's.",
+    ),
 )
 
 _SINGLE_SOURCE = Column(

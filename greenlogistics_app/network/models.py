@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+from greenlogistics_app.network.chain_model import ChainModel
 from greenlogistics_app.network.depot_model import DepotModel
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.validation import require_valid
@@ -28,9 +29,15 @@ def depot_model(network: Network) -> DepotModel:
     return DepotModel(network)
 
 
-def model_of(network: Network) -> DepotModel:
+@lru_cache(maxsize=4)
+def chain_model(network: Network) -> ChainModel:
+    require_valid(network)
+    return ChainModel(network)
+
+
+def model_of(network: Network) -> DepotModel | ChainModel:
     """Raises NetworkError if the network has faults. The last few models are kept, as views ask for them often."""
-    return depot_model(network)
+    return chain_model(network) if network.kind == CHAIN else depot_model(network)
 
 
 def default_objectives(network: Network) -> tuple[str, ...]:
