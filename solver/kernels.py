@@ -1,7 +1,6 @@
 """Declaring and loading numba kernels.
 
-Each kernel has one signature, so all of them can be compiled ahead of a solve. numba's cache notices a change
-only in the kernel's own file, so a kernel calls only helpers and kernels of that file.
+Each kernel has one signature, so all of them can be compiled ahead of a solve.
 """
 
 from __future__ import annotations
@@ -13,6 +12,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from numba import njit
+
+from solver.kernel_store import KernelStore
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -26,7 +27,8 @@ def kernel(signature: Any) -> Callable[[F], F]:
     """For a function that Python calls. It should return within tens of milliseconds, so that Stop is prompt."""
 
     def declare(function: F) -> F:
-        dispatcher = njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+        dispatcher = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+        dispatcher._cache = KernelStore(dispatcher)
         _declared.append((dispatcher, signature))
         return cast(F, dispatcher)
 

@@ -1,0 +1,131 @@
+"""greenlogistics solve"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import dataclasses
+import sys
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from greenlogistics_app.analysis.project import Project
+from greenlogistics_app.analysis.runs import Run, solve_network
+from greenlogistics_app.analysis.units import Units
+from greenlogistics_app.cli.front_table import counted, print_front
+from greenlogistics_app.cli.main import INTERRUPTED
+from greenlogistics_app.cli.options import add_option_arguments, flag_of, methods_reading, options_from
+from greenlogistics_app.cli.outputs import require_writable
+from greenlogistics_app.cli.reading import add_input_arguments, read_input
+from greenlogistics_app.cli.terminal import StatusLine, load_solver, stop_on_interrupt
+from greenlogistics_app.files.exporting.front_json import front_document, write_json
+from greenlogistics_app.files.project_file import save_project
+from greenlogistics_app.network.models import problem_of
+from greenlogistics_app.network.network import Network
+from solver.errors import InputError
+from solver.methods import DEPOTS, METHODS, require_method
+from solver.options import Options
+from solver.result import Progress
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "solve",
+        help="find the front of plans for a network",
+        description="Find the plans that no other plan beats in every objective. Ctrl+C ends the search early "
+        "and keeps what was found.",
+    )
+    add_input_arguments(parser)
+    parser.add_argument("--method", choices=METHODS, default="auto", help="default: auto, which needs no parameter")
+    parser.add_argument("--open", metavar="DEPOT,...", help="open exactly these depots, and only allocate customers")
+    add_option_arguments(parser)
+    outputs = parser.add_argument_group("outputs")
+    outputs.add_argument("--json", type=Path, metavar="OUT", help="write every plan in full")
+    outputs.add_argument("--save", type=Path, metavar="PROJECT.glproj", help="write the tables and this run")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    require_writable(args.json, args.save)
+    # A project may be saved over itself, with the new run added; no other input may be overwritten.
+    saves_a_project = args.save is not None and args.save.suffix.lower() == ".glproj"
+    require_writable(args.json, None if saves_a_project else args.save, source=args.input)
+    project = read_input(args)
+    network = project.network if args.open is None else _with_only(project.network, args.open)
+    require_method(args.method, network.kind)
+    options = options_from(args, network)
+    _warn_of_unused(args)
+    # Faults in the tables should not wait for a first compilation.
+    problem_of(network, options.objectives)
+    load_solver(network.kind)
+    solved = _solve(network, args.method, options, _next_name(project))
+    if not solved.result.plans:
+        print("Stopped before any plan was found. Nothing was written.", file=sys.stderr)
+        return INTERRUPTED
+    try:
+        _write(args, project, solved)
+    finally:
+        print_front(solved)
+    return 0
+
+
+def _solve(network: Network, method: str, options: Options, name: str) -> Run:
+    units = Units.of(network)
+    with stop_on_interrupt() as stop, StatusLine() as status:
+        return solve_network(
+            network, method, options, name=name, stop=stop, report=lambda step: status.show(_status(step, units))
+        )
+
+
+def _status(progress: Progress, units: Units) -> str:
+    result = progress.result
+    parts = [f"{result.seconds:.1f} s"]
+    parts += [] if progress.fraction is None else [f"{progress.fraction:.0%}"]
+    if result.plans:
+        best = [units.value(name, min(plan.values[name] for plan in result.plans), 4) for name in result.objectives]
+        parts.append(f"{counted(len(result.plans), 'plan')}, best {', '.join(best)}")
+    return " | ".join([*parts, progress.message])
+
+
+def _write(args: argparse.Namespace, project: Project, solved: Run) -> None:
+    """One output failing does not cost the other."""
+    try:
+        if args.save is not None:
+            save_project(dataclasses.replace(project, runs=(*project.runs, solved)), args.save)
+    finally:
+        if args.json is not None:
+            write_json(front_document(solved), args.json)
+
+
+def _with_only(network: Network, wanted: str) -> Network:
+    if network.kind != DEPOTS:
+        raise InputError("--open is for depot networks. In a supply chain, set the status column of the sites.")
+    depots = network["depots"]
+    opened = np.zeros(len(depots), dtype=bool)
+    for name in filter(None, map(str.strip, next(csv.reader([wanted.replace("\n", ",")], skipinitialspace=True)))):
+        found = depots["id"] == name
+        found = found if found.any() else depots["name"] == name
+        if found.sum() != 1:
+            known = ", ".join(depots["id"][:20]) + (", …" if len(depots) > 20 else "")
+            cause = "several depots are" if found.any() else "no depot is"
+            raise InputError(f"--open: {cause} called '{name}'. The ids are {known}.")
+        opened |= found
+    if not opened.any():
+        raise InputError("--open needs the id of at least one depot.")
+    fixed = network.with_table("depots", depots.with_columns({"status": np.where(opened, "open", "closed")}))
+    return fixed.with_settings({"min_depots": "", "max_depots": ""})
+
+
+def _warn_of_unused(args: argparse.Namespace) -> None:
+    for field in dataclasses.fields(Options):
+        readers = methods_reading(field.name)
+        if readers and args.method not in readers and getattr(args, field.name) is not None:
+            print(f"Warning: {flag_of(field.name)} is for {', '.join(readers)}, not {args.method}.", file=sys.stderr)
+
+
+def _next_name(project: Project) -> str:
+    taken = {earlier.name for earlier in project.runs}
+    return next(name for number in count(len(project.runs) + 1) if (name := f"Run {number}") not in taken)

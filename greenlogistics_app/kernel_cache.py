@@ -1,0 +1,136 @@
+"""Having the solver's kernels compiled before anyone waits for them. Nothing here imports numba until it must."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import importlib.util
+import os
+import platform
+import stat
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from greenlogistics_app import __version__
+from greenlogistics_app.locations import FROZEN, PACKAGE
+from solver import kernel_folders
+
+COMPILE_FLAG = "--compile-kernels"
+SHIPPED_FOLDER = "kernels"
+
+_X86_64_V3 = ("avx", "avx2", "bmi", "bmi2", "cx16", "f16c", "fma", "lzcnt", "movbe", "popcnt", "sse4.2", "xsave")
+_RUN_FROM = "import sys; sys.path.insert(0, sys.argv.pop(1)); from greenlogistics_app.__main__ import main; main()"
+
+
+def shipped_processors() -> tuple[str, ...]:
+    """What a built app has kernels for, fastest first. The last runs on every processor of the family."""
+    return ("x86-64-v3", "x86-64") if platform.machine().lower() in ("x86_64", "amd64") else ("generic",)
+
+
+def processor_for(features: Mapping[str, bool]) -> str:
+    return shipped_processors()[0 if all(features.get(name) for name in _X86_64_V3) else -1]
+
+
+def prepare() -> None:
+    """Choose the processor to compile for and the folders to use. Call it before numba is imported."""
+    if FROZEN:
+        os.environ.setdefault("NUMBA_CPU_NAME", processor_for(_host_features()))
+        os.environ.setdefault("NUMBA_CPU_FEATURES", "")
+    if os.environ.get("NUMBA_CACHE_DIR"):
+        return
+    own = PACKAGE / SHIPPED_FOLDER if FROZEN else kernel_folders.BESIDE_THE_SOURCE
+    kernel_folders.folders[:] = [own]
+    # An installed app stays as it was installed, even where it could be written to.
+    if FROZEN or not _is_writable(own):
+        spare = next((folder for folder in _spare_folders() if _is_writable(folder)), None)
+        kernel_folders.folders.extend([spare] if spare else [])
+
+
+def is_warm() -> bool:
+    """Whether every kernel is compiled. A wrong answer costs time only: the store checks each kernel itself."""
+    stamp = _stamp()
+    for folder in kernel_folders.folders:
+        with contextlib.suppress(OSError):
+            if _marker(folder).read_bytes() == stamp:
+                return True
+    return False
+
+
+def compile_command() -> list[str]:
+    """A process that compiles what is missing and prints "done total" after each kernel. Safe to kill."""
+    if FROZEN:
+        return [sys.executable, COMPILE_FLAG]
+    # -P keeps a folder named solver in the user's working folder from being taken for ours.
+    return [sys.executable, "-P", "-c", _RUN_FROM, str(PACKAGE.parent), COMPILE_FLAG]
+
+
+def compile_kernels() -> None:
+    from solver.kernels import load_kernels
+
+    stamp = _stamp()
+    load_kernels(report=lambda done, total: print(done, total, flush=True))
+    with contextlib.suppress(OSError):
+        _marker(kernel_folders.folders[-1]).write_bytes(stamp)
+
+
+def _host_features() -> Mapping[str, bool]:
+    from llvmlite import binding
+
+    try:
+        return dict(binding.get_host_cpu_features())
+    except RuntimeError:
+        return {}
+
+
+def _marker(folder: Path) -> Path:
+    return folder / f"ready-{os.environ.get('NUMBA_CPU_NAME', 'host')}"
+
+
+def _stamp() -> bytes:
+    facts: list[object] = [__version__, sys.version_info[:2]]
+    if not FROZEN:
+        compilers = [importlib.util.find_spec(name) for name in ("numba", "numpy")]
+        files = [Path(spec.origin) for spec in compilers if spec and spec.origin]
+        # The kernels are compiled for this very processor, and a home folder may be shared between computers.
+        facts.append(platform.node())
+        for file in files + sorted(Path(kernel_folders.__file__).parent.rglob("*.py")):
+            with contextlib.suppress(OSError):
+                facts.append((file.name, file.stat().st_size, file.stat().st_mtime_ns))
+    return hashlib.sha256(repr(facts).encode()).hexdigest().encode()
+
+
+def _spare_folders() -> Iterator[Path]:
+    import platformdirs
+
+    with contextlib.suppress(OSError, RuntimeError, KeyError):
+        cache = platformdirs.user_cache_path("GreenLogistics", appauthor=False)
+        if cache.is_absolute():
+            yield cache / "kernels"
+    with contextlib.suppress(OSError):
+        yield _private_temporary_folder()
+
+
+def _private_temporary_folder() -> Path:
+    """For a read-only home. Kernels are code, so a folder that someone else could write to will not do."""
+    if sys.platform == "win32":
+        return Path(tempfile.gettempdir(), "greenlogistics-kernels")
+    folder = Path(tempfile.gettempdir(), f"greenlogistics-kernels-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    found = folder.lstat()
+    if not stat.S_ISDIR(found.st_mode) or found.st_uid != os.getuid() or found.st_mode & 0o022:
+        raise PermissionError(folder)
+    return folder
+
+
+def _is_writable(folder: Path) -> bool:
+    """By trying, since os.access knows nothing of Windows' access lists."""
+    probe = folder / f"{os.getpid()}.tmp"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
