@@ -7,14 +7,13 @@ import hashlib
 import importlib.util
 import os
 import platform
-import stat
 import sys
-import tempfile
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from pathlib import Path
 
 from greenlogistics_app import __version__
-from greenlogistics_app.locations import FROZEN, PACKAGE
+from greenlogistics_app.locations import FROZEN, PACKAGE, private_temporary_folder
 from solver import kernel_folders
 
 COMPILE_FLAG = "--compile-kernels"
@@ -38,18 +37,21 @@ def prepare() -> None:
     if FROZEN:
         os.environ.setdefault("NUMBA_CPU_NAME", processor_for(_host_features()))
         os.environ.setdefault("NUMBA_CPU_FEATURES", "")
-    if os.environ.get("NUMBA_CACHE_DIR"):
-        return
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
     own = PACKAGE / SHIPPED_FOLDER if FROZEN else kernel_folders.BESIDE_THE_SOURCE
-    kernel_folders.folders[:] = [own]
-    # An installed app stays as it was installed, even where it could be written to.
-    if FROZEN or not _is_writable(own):
-        spare = next((folder for folder in _spare_folders() if _is_writable(folder)), None)
-        kernel_folders.folders.extend([spare] if spare else [])
+    if chosen:
+        kernel_folders.folders[:] = [*([own] if FROZEN else []), Path(chosen).absolute()]
+    elif not FROZEN and _is_writable(own):
+        kernel_folders.folders[:] = [own]
+    else:
+        # An installed app stays as it was installed, even where it could be written to.
+        kernel_folders.folders[:] = [own, *islice(filter(_is_writable, _spare_folders()), 1)]
 
 
 def is_warm() -> bool:
     """Whether every kernel is compiled. A wrong answer costs time only: the store checks each kernel itself."""
+    if FROZEN and _marker(PACKAGE / SHIPPED_FOLDER).exists():
+        return True
     stamp = _stamp()
     for folder in kernel_folders.folders:
         with contextlib.suppress(OSError):
@@ -89,15 +91,13 @@ def _marker(folder: Path) -> Path:
 
 
 def _stamp() -> bytes:
-    facts: list[object] = [__version__, sys.version_info[:2]]
-    if not FROZEN:
-        compilers = [importlib.util.find_spec(name) for name in ("numba", "numpy")]
-        files = [Path(spec.origin) for spec in compilers if spec and spec.origin]
-        # The kernels are compiled for this very processor, and a home folder may be shared between computers.
-        facts.append(platform.node())
-        for file in files + sorted(Path(kernel_folders.__file__).parent.rglob("*.py")):
-            with contextlib.suppress(OSError):
-                facts.append((file.name, file.stat().st_size, file.stat().st_mtime_ns))
+    # The kernels are compiled for this very processor, and a home folder may be shared between computers.
+    facts: list[object] = [__version__, sys.version_info[:2], platform.node()]
+    compilers = [importlib.util.find_spec(name) for name in ("numba", "numpy")]
+    files = [Path(spec.origin) for spec in compilers if spec and spec.origin]
+    for file in files + sorted(Path(kernel_folders.__file__).parent.rglob("*.py")):
+        with contextlib.suppress(OSError):
+            facts.append((file.name, file.stat().st_size, file.stat().st_mtime_ns))
     return hashlib.sha256(repr(facts).encode()).hexdigest().encode()
 
 
@@ -109,19 +109,7 @@ def _spare_folders() -> Iterator[Path]:
         if cache.is_absolute():
             yield cache / "kernels"
     with contextlib.suppress(OSError):
-        yield _private_temporary_folder()
-
-
-def _private_temporary_folder() -> Path:
-    """For a read-only home. Kernels are code, so a folder that someone else could write to will not do."""
-    if sys.platform == "win32":
-        return Path(tempfile.gettempdir(), "greenlogistics-kernels")
-    folder = Path(tempfile.gettempdir(), f"greenlogistics-kernels-{os.getuid()}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    found = folder.lstat()
-    if not stat.S_ISDIR(found.st_mode) or found.st_uid != os.getuid() or found.st_mode & 0o022:
-        raise PermissionError(folder)
-    return folder
+        yield private_temporary_folder() / "kernels"
 
 
 def _is_writable(folder: Path) -> bool:

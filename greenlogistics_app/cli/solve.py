@@ -6,6 +6,7 @@ import argparse
 import csv
 import dataclasses
 import sys
+from contextlib import redirect_stdout
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,9 @@ from greenlogistics_app.cli.options import add_option_arguments, flag_of, method
 from greenlogistics_app.cli.outputs import require_writable
 from greenlogistics_app.cli.reading import add_input_arguments, read_input
 from greenlogistics_app.cli.terminal import StatusLine, load_solver, stop_on_interrupt
+from greenlogistics_app.files.atomic import same_file
 from greenlogistics_app.files.exporting.front_json import front_document, write_json
+from greenlogistics_app.files.exporting.targets import require_no_project
 from greenlogistics_app.files.project_file import save_project
 from greenlogistics_app.network.models import problem_of
 from greenlogistics_app.network.network import Network
@@ -53,6 +56,8 @@ def run(args: argparse.Namespace) -> int:
     # A project may be saved over itself, with the new run added; no other input may be overwritten.
     saves_a_project = args.save is not None and args.save.suffix.lower() == ".glproj"
     require_writable(args.json, None if saves_a_project else args.save, source=args.input)
+    if args.json is not None:
+        require_no_project(args.json)
     project = read_input(args)
     network = project.network if args.open is None else _with_only(project.network, args.open)
     require_method(args.method, network.kind)
@@ -68,7 +73,9 @@ def run(args: argparse.Namespace) -> int:
     try:
         _write(args, project, solved)
     finally:
-        print_front(solved)
+        # JSON that goes to a pipe, as with --json /dev/stdout, must have it to itself.
+        with redirect_stdout(sys.stderr if args.json and same_file(args.json, "/dev/stdout") else sys.stdout):
+            print_front(solved)
     return 0
 
 
