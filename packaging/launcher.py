@@ -1,0 +1,15 @@
+"""The script that PyInstaller freezes."""
+
+import os
+import sys
+
+from greenlogistics_app.__main__ import main
+
+# The loader has read PyInstaller's library path by now. A browser or file manager that we start must not inherit it.
+if sys.platform == "linux":
+    os.environ.pop("LD_LIBRARY_PATH", None)
+    if original := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):
+        os.environ["LD_LIBRARY_PATH"] = original
+os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
+
+main()
