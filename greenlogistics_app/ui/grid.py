@@ -12,6 +12,7 @@ from PySide6.QtCore import (
     QAbstractTableModel,
     QItemSelection,
     QItemSelectionModel,
+    QLocale,
     QModelIndex,
     QObject,
     QPersistentModelIndex,
@@ -70,14 +71,12 @@ class GridModel(QAbstractTableModel):
     def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.cells)
 
-    def set_cells(self, cells: Sequence[Cells], order: Ints | None = None) -> None:
-        """Without an `order`, the rows are sorted and filtered afresh."""
-        pending = self.busy
+    def set_cells(self, cells: Sequence[Cells]) -> None:
         self.beginResetModel()
         self.cells, self._job = list(cells), None
-        self.order = np.arange(self.length) if order is None else order
+        self.order = np.arange(self.length)
         self.endResetModel()
-        if pending or (order is None and (self.search or self.filters or self.sort_column >= 0)):
+        if self.search or self.filters or self.sort_column >= 0:
             self.arrange()
         else:
             self.arranged.emit()
@@ -108,6 +107,10 @@ class GridModel(QAbstractTableModel):
         self._job.succeeded.connect(self._take_order)
         self._job.begin()
 
+    def count_text(self) -> str:
+        rows = f"{self.length:,} row{'s' * (self.length != 1)}"
+        return rows if len(self.order) == self.length else f"{len(self.order):,} of {rows}"
+
     def lines_of(self, rows: Sequence[int] | Ints) -> Ints:
         """Where the rows are in the view, from the top. Rows that are filtered out are left out."""
         wanted = np.zeros(self.length, dtype=bool)
@@ -116,7 +119,9 @@ class GridModel(QAbstractTableModel):
 
     def copied(self, column: int, rows: Ints) -> list[str]:
         """Numbers go to the clipboard whole and bare, so that a spreadsheet reads them."""
-        return [bare_text(cell) for cell in self.cells[column][rows].tolist()]
+        values, decimal = self.cells[column], QLocale().decimalPoint()
+        texts = [bare_text(cell) for cell in values[rows].tolist()]
+        return texts if values.dtype == object or decimal == "." else [text.replace(".", decimal) for text in texts]
 
     def _take_order(self, order: Ints) -> None:
         if self.sender() is self._job:
@@ -212,7 +217,8 @@ class Grid(QTableView):
         text = io.StringIO()
         writer = csv.writer(text, dialect="excel-tab", lineterminator="\n")
         if headers:
-            writer.writerow(self._title(column).replace("\n", " ") for column in columns)
+            titles = (self._title(column).partition("\n") for column in columns)
+            writer.writerow(f"{label} ({unit})" if unit else label for label, _, unit in titles)
         writer.writerows(zip(*(self.rows.copied(column, rows) for column in columns), strict=True))
         QGuiApplication.clipboard().setText(text.getvalue())
 

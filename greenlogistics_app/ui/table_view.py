@@ -155,8 +155,7 @@ class TableView(QWidget):
         self.model.set_search(self.search.text())
 
     def _arranged(self) -> None:
-        shown, length = len(self.model.order), self.model.length
-        self._count.setText(f"{length:,} row{'s' * (length != 1)}" if shown == length else f"{shown:,} of {length:,}")
+        self._count.setText(self.model.count_text())
         if len(self._chosen):
             self.select_rows(self._chosen)
 

@@ -1,0 +1,83 @@
+"""Checking the tables in the background after each edit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QObject, Signal
+
+from greenlogistics_app.network.faults import Fault
+from greenlogistics_app.network.models import OBJECTIVES_OF_KIND, default_objectives, model_of, problem_of
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.network.validation import find_faults
+from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.jobs import Job
+from solver.errors import InputError
+
+
+@dataclass(frozen=True)
+class Findings:
+    """`unmeasurable` says, for each objective that the tables give no values for, what they lack."""
+
+    network: Network
+    faults: tuple[Fault, ...] = ()
+    default_objectives: tuple[str, ...] = ()
+    unmeasurable: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def errors(self) -> tuple[Fault, ...]:
+        return tuple(fault for fault in self.faults if not fault.warning)
+
+
+def inspect(network: Network) -> Findings:
+    faults = find_faults(network)
+    try:
+        measurable = model_of(network).objectives
+    except InputError:
+        return Findings(network, faults)
+    lacking = {}
+    for name in OBJECTIVES_OF_KIND[network.kind]:
+        if name not in measurable:
+            try:
+                problem_of(network, (name,))
+            except InputError as error:
+                lacking[name] = str(error)
+    return Findings(network, faults, default_objectives(network), lacking)
+
+
+class Inspection(QObject):
+    """One check runs at a time, and `finished` is emitted only when `findings` are those of the present tables."""
+
+    finished = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.findings = inspect(Network())
+        self._document = document
+        self._job: Job | None = None
+        document.network_changed.connect(self._check)
+        self._check()
+
+    @property
+    def current(self) -> bool:
+        return self.findings.network is self._document.network
+
+    def _check(self) -> None:
+        if self._job is None:
+            network = self._document.network
+            self._job = Job(lambda *_: inspect(network))
+            self._job.succeeded.connect(self._checked)
+            self._job.failed.connect(self._gave_up)
+            self._job.begin()
+
+    def _checked(self, findings: Findings) -> None:
+        self._job = None
+        if findings.network is self._document.network:
+            self.findings = findings
+            self.finished.emit()
+        else:
+            self._check()
+
+    def _gave_up(self) -> None:
+        self._job = None

@@ -1,0 +1,1 @@
+"""Solving from the window: the controls, the worker and the first compilation."""

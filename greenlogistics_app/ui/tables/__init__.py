@@ -1,0 +1,1 @@
+"""Editing the input tables and settings."""

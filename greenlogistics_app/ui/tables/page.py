@@ -1,0 +1,84 @@
+"""What the page of a table and the page of the settings share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from greenlogistics_app.network.faults import Fault
+from greenlogistics_app.ui.grid import Grid
+from greenlogistics_app.ui.tables.cells import CellDelegate, InputModel
+from greenlogistics_app.ui.widgets import Banner, ElidedLabel, Label, search_box
+
+
+class Page(QWidget):
+    """A row of tools, a grid, and under it a line about the current cell. `commands` are the Edit menu's, by name."""
+
+    def __init__(self, model: InputModel) -> None:
+        super().__init__()
+        self.document = model.document
+        self.grid, self.search, self.banner = Grid(model), search_box(), Banner(closable=True)
+        self.hint, self.count, self.tools = ElidedLabel(tone="muted"), Label(tone="muted"), QHBoxLayout()
+        self.commands: dict[str, QAction] = {}
+        self.grid.setItemDelegate(CellDelegate(model, self.grid))
+        trigger = QAbstractItemView.EditTrigger
+        self.grid.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
+        self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.search.setFixedWidth(190)
+        self._typing = QTimer(self, singleShot=True, interval=150)
+        self._typing.timeout.connect(self._search)
+        self.search.textChanged.connect(self._typed)
+        model.refused.connect(self.refuse)
+        self.document.network_changed.connect(self.banner.hide)
+        top, bottom, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        top.addLayout(self.tools)
+        top.addStretch()
+        top.addWidget(self.search)
+        bottom.addWidget(self.hint, 1)
+        bottom.addWidget(self.count)
+        self.tools.setSpacing(2)
+        layout.setContentsMargins(6, 6, 6, 4)
+        layout.setSpacing(5)
+        layout.addLayout(top)
+        layout.addWidget(self.banner)
+        layout.addWidget(self.grid, 1)
+        layout.addLayout(bottom)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def set_faults(self, faults: Iterable[Fault]) -> None:
+        raise NotImplementedError
+
+    def go_to(self, row: int | None, column: str | None) -> None:
+        raise NotImplementedError
+
+    def refuse(self, reason: str) -> None:
+        self.banner.say(reason, "error")
+
+    def add_command(self, name: str, command: QAction, *, button: bool = False) -> None:
+        command.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.commands[name] = command
+        self.grid.addAction(command)
+        if button:
+            tool = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            tool.setDefaultAction(command)
+            self.tools.addWidget(tool)
+
+    def clear_filters(self) -> None:
+        model = self.grid.rows
+        self.search.clear()
+        self._typing.stop()
+        if model.search or model.filters:
+            model.filters = {}
+            model.set_search("")
+
+    def _typed(self) -> None:
+        self._typing.start()
+
+    def _search(self) -> None:
+        self.grid.rows.set_search(self.search.text())

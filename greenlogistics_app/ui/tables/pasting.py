@@ -1,0 +1,88 @@
+"""Putting a block of spreadsheet cells into a table."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from greenlogistics_app.files.cell_text import complaint, parse_cells
+from greenlogistics_app.network.columns import Column
+from greenlogistics_app.network.edits import add_rows, set_cells
+from greenlogistics_app.network.network import Network
+from solver.arrays import Ints
+from solver.errors import InputError
+
+Block = list[list[str]]
+
+
+@dataclass(frozen=True)
+class Target:
+    """`rows` and `columns` run from the selection's top left corner to the end of the view."""
+
+    table: str
+    rows: Ints
+    columns: Sequence[Column]
+    selected_rows: int = 1
+    selected_columns: int = 1
+
+
+def read_block(text: str) -> Block:
+    try:
+        rows = list(csv.reader(io.StringIO(text, newline=""), dialect="excel-tab", strict=True))
+    except csv.Error:
+        # Spreadsheets quote only cells with a tab or a line break, so a stray quotation mark is a part of its cell.
+        rows = [line.split("\t") for line in text.splitlines()]
+    width = max([1, *map(len, rows)])
+    return [row + [""] * (width - len(row)) for row in rows]
+
+
+def paste(network: Network, target: Target, text: str, every_column: Sequence[Column], decimal: str = ".") -> Network:
+    """All or nothing. Rows are added as needed, a heading row picks the columns, and a small block fills the selection."""
+    block = read_block(text)
+    if not block:
+        raise InputError("The clipboard holds no cells.")
+    columns = _headed_columns(block[0], every_column) if len(block) > 1 else None
+    heading = columns is not None
+    if columns is None:
+        block = _tiled(block, target)
+        columns = list(target.columns[: len(block[0])])
+        if len(columns) < len(block[0]):
+            raise InputError(f"The block is {len(block[0])} columns wide, but there is room for only {len(columns)}.")
+    body = block[heading:]
+    length, extra = len(network[target.table]), max(0, len(body) - len(target.rows))
+    rows = np.concatenate([target.rows[: len(body)], np.arange(length, length + extra)])
+    changes = {}
+    for position, column in enumerate(columns):
+        texts = [row[position] for row in body]
+        values, wrong = parse_cells(column, texts, decimal)
+        if wrong.any():
+            first = int(wrong.argmax())
+            raise InputError(
+                f"Row {first + 1 + heading:,} of the block, {column.label}: {complaint(column, texts[first])}"
+            )
+        changes[column.name] = rows, values
+    if extra:
+        network = add_rows(network, target.table, extra, {"id": ""} if "id" in changes else None)
+    return set_cells(network, target.table, changes)
+
+
+def _tiled(block: Block, target: Target) -> Block:
+    down, spare_rows = divmod(target.selected_rows, len(block))
+    across, spare_columns = divmod(target.selected_columns, len(block[0]))
+    return [row * (1 if spare_columns else across) for row in block] * (1 if spare_rows else down)
+
+
+def _headed_columns(first: list[str], columns: Sequence[Column]) -> list[Column] | None:
+    names = {_bare(alias): column for column in columns for alias in column.aliases}
+    names |= {_bare(name): column for column in columns for name in (column.label, column.name)}
+    found = [names[word] for word in map(_bare, first) if word in names]
+    return found if len(set(found)) == len(first) else None
+
+
+def _bare(title: str) -> str:
+    return re.sub(r"\(.*\)|[\W_]", "", title).casefold()
