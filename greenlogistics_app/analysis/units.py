@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -50,6 +50,22 @@ def decimals_apart(values: Iterable[float]) -> int:
     largest = max(map(abs, ordered), default=0.0)
     steps = [high - low for low, high in pairwise(ordered) if high - low > 1e-10 * largest]
     return min(6, max(0, math.ceil(-math.log10(min([largest / 100, *steps]))))) if largest else 0
+
+
+def adding_up(values: Sequence[float], decimals: int) -> list[float]:
+    """Rounded so that they sum to their rounded total: those that lost most by rounding down go up."""
+    exact = [value * 10**decimals for value in values]
+    whole = [math.floor(value) for value in exact]
+    by_loss = sorted(range(len(exact)), key=lambda index: whole[index] - exact[index])
+    for index in by_loss[: max(0, round(math.fsum(exact)) - sum(whole))]:
+        whole[index] += 1
+    return [value / 10**decimals for value in whole]
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """Such as "Leeds, Hull and 3 more"."""
+    shown = list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
 def counted(count: int, noun: str) -> str:

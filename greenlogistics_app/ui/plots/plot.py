@@ -193,6 +193,9 @@ class Plot(pg.PlotWidget):
     @contextmanager
     def _exporting(self, options: dict[str, Any]) -> Iterator[None]:
         """SVG keeps six digits, too few for £54,476,674, so curves are drawn from their own first point."""
+        box = self.plotItem.getViewBox()
+        ranging = box.autoRangeEnabled()
+        box.disableAutoRange()
         items = [item for item in self.scene().items() if hasattr(item, "setExportMode")]
         lines = [item for item in items if isinstance(item, pg.PlotCurveItem) and item.opts["fillLevel"] is None]
         curves = [(line, *line.getData(), line.pos()) for line in lines if len(line.getData()[0])]
@@ -210,3 +213,4 @@ class Plot(pg.PlotWidget):
             for curve, x, y, position in curves:
                 curve.setData(x, y)
                 curve.setPos(position)
+            box.enableAutoRange(x=ranging[0], y=ranging[1])

@@ -1,0 +1,279 @@
+"""The map of the selected plan, or of the candidates before there is one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtWidgets import QMenu
+
+from greenlogistics_app.analysis.comparison import compare_plans
+from greenlogistics_app.network.chain_schema import ROLES
+from greenlogistics_app.network.edits import site_table
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.network.places import places_of
+from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.map import base_map
+from greenlogistics_app.ui.map.canvas import Hit, MapCanvas
+from greenlogistics_app.ui.map.drawing import Layers
+from greenlogistics_app.ui.map.map_edits import Place, add_site, lock_customers, move_site, set_status
+from greenlogistics_app.ui.map.scene import MapScene, map_scene
+from greenlogistics_app.ui.plots.picture import add_picture_actions
+from greenlogistics_app.ui.results.latest import is_large
+from greenlogistics_app.ui.results.panel import ResultPanel, add_check, filled_menu, menu_button, pop_up, row_of
+from greenlogistics_app.ui.results.plan_actions import fill_reassign_menu, name_of, rows_with
+from greenlogistics_app.ui.results.state import Standing, site_word, standing
+from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.theme import icon, site_colour
+from greenlogistics_app.ui.widgets import Banner, ElidedLabel, menu_text, swatch, tool_button
+from solver.arrays import Ints
+from solver.methods import DEPOTS
+
+_STATUSES = {"open": "Force open", "closed": "Force closed", "candidate": "Let the solver choose"}
+
+
+def _scene_of(
+    shown: ShownPlan | None, tables: Network, baseline: ShownPlan | None
+) -> tuple[ShownPlan | None, MapScene]:
+    if shown is None:
+        return None, map_scene(tables, None)
+    comparison = None if baseline is None else compare_plans(baseline.detail, shown.detail)
+    return shown, map_scene(shown.network, shown.detail, tables, comparison)
+
+
+class MapPanel(ResultPanel):
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection, "map")
+        self.canvas, self.title, self.banner = MapCanvas(), ElidedLabel(bold=True), Banner()
+        self.layers = Layers()
+        self._scene, self._base_map = self.latest(_scene_of), self.latest(base_map.preload)
+        self._shown: ShownPlan | None = None
+        self._placing: Callable[[Place], str] | None = None
+        self._notice: tuple[str, Network | None] = "", None
+        tools = (
+            menu_button("edit", "Edit", self.fill_edit_menu, labelled=True),
+            menu_button("layers", "Layers", self._fill_layers_menu),
+            tool_button("zoom-in", "Zoom in", lambda: self.canvas.zoom(1.6)),
+            tool_button("zoom-out", "Zoom out", lambda: self.canvas.zoom(1 / 1.6)),
+            tool_button("fit", "Show the whole network", self.canvas.fit),
+            menu_button(
+                "image", "Save or copy the picture", lambda menu: add_picture_actions(menu, self, self.canvas.picture)
+            ),
+        )
+        self.column.addLayout(row_of(self.title, *tools, stretch=self.title))
+        self.column.addWidget(self.canvas, 1)
+        self.column.addWidget(self.banner)
+        self.canvas.clicked.connect(self._clicked)
+        self.canvas.boxed.connect(self._boxed)
+        self.canvas.site_dropped.connect(self._dropped)
+        self.canvas.menu_requested.connect(self._show_menu)
+        self.canvas.cancelled.connect(self._cancel)
+        self.banner.clicked.connect(self._dismiss)
+        document.replaced.connect(self._start_afresh)
+        self.watch(document.changed, selection.plan_changed, selection.picked_changed, self.state.changed)
+
+    def refresh(self) -> None:
+        shown, tables = self.selection.shown, self.document.network
+        baseline = self.state.baseline if self.state.on_map and shown is not None else None
+        networks = [tables, *(plan.network for plan in (shown, baseline) if plan is not None)]
+        ready = self._scene.get(shown, tables, baseline, slow=is_large(*networks))
+        if ready is None:
+            self.show_waiting(self._scene)
+            return
+        self._shown, scene = ready
+        if not scene.placed:
+            self._explain(scene)
+            return
+        if scene.projection.geographic:
+            self._base_map.get(slow=True)
+        self.canvas.show_scene(scene, self.layers)
+        picked = rows_with(scene.network["customers"]["id"], self.selection.customers)
+        self.canvas.show_picked(rows_with(scene.sites["id"], self.selection.sites), picked)
+        self._show_title(scene)
+        self._show_banner(scene)
+        self.show_body()
+
+    def fill_edit_menu(self, menu: QMenu, at: QPointF | None = None) -> None:
+        """For what is picked. With `at`, a new candidate goes there; otherwise where the user clicks next."""
+        scene, tables = self.canvas.scene, self.document.network
+        assert scene is not None
+        editable = places_of(tables, "customers").geographic == scene.projection.geographic
+        self._add_site_actions(menu, editable)
+        if tables.kind == DEPOTS:
+            self._add_customer_actions(menu)
+        if menu.isEmpty():
+            menu.addAction(
+                f"Click a {site_word(tables)}{' or a customer' * (tables.kind == DEPOTS)} to change it"
+            ).setEnabled(False)
+        menu.addSeparator()
+        for role in ("depot",) if tables.kind == DEPOTS else ROLES:
+            add = partial(add_site, self.document, role=role)
+            if at is None:
+                entry = menu.addAction(
+                    icon("add"), f"Add a candidate {role}…", partial(self._ask_place, f"new {role}", add)
+                )
+            else:
+                entry = menu.addAction(icon("add"), f"Add a candidate {role} here", partial(self._put, add, at))
+            entry.setEnabled(editable)
+
+    def _add_site_actions(self, menu: QMenu, movable: bool) -> None:
+        tables = self.document.network
+        sites = tables[site_table(tables)]
+        rows = rows_with(sites["id"], self.selection.sites)
+        if not len(rows):
+            return
+        ids, now = sites["id"][rows].tolist(), {status or "candidate" for status in sites["status"][rows]}
+        for status, text in _STATUSES.items():
+            add_check(
+                menu, text, now == {status}, partial(set_status, self.document, ids, status), enabled=now != {status}
+            )
+        if len(ids) == 1 and movable:
+            move = partial(move_site, self.document, ids[0])
+            menu.addAction(icon("move"), "Move…", partial(self._ask_place, site_word(tables), move))
+        menu.addSeparator()
+
+    def _add_customer_actions(self, menu: QMenu) -> None:
+        picked, tables, shown = self.selection.customers, self.document.network, self._shown
+        rows = rows_with(tables["customers"]["id"], picked)
+        if not len(rows):
+            return
+
+        def fill_locks(locks: QMenu) -> None:
+            for row, (depot, name) in enumerate(zip(tables["depots"]["id"], tables.labels("depots"), strict=True)):
+                locks.addAction(
+                    swatch(site_colour(row)), menu_text(name), partial(lock_customers, self.document, picked, depot)
+                )
+
+        if shown is not None and shown.network.kind == DEPOTS:
+            planned = rows_with(shown.network["customers"]["id"], picked)
+            if len(planned):
+                menu.addMenu(
+                    filled_menu(menu, lambda depots: fill_reassign_menu(depots, self, shown, planned), "Serve from")
+                )
+        menu.addMenu(filled_menu(menu, fill_locks, "Lock to")).setIcon(icon("lock"))
+        if (tables["customers"]["locked_depot"][rows] != "").any():
+            menu.addAction(icon("unlock"), "Unlock", partial(lock_customers, self.document, picked, ""))
+
+    def _fill_layers_menu(self, menu: QMenu) -> None:
+        scene = self.canvas.scene
+        assert scene is not None
+        solved, depots = scene.detail is not None, scene.network.kind == DEPOTS
+        choices = {
+            "customers": ("Customers", True),
+            "lanes": ("Lanes" if depots else "Flows", solved),
+            "closed": (f"Closed {site_word(scene.network)}s", solved),
+            "names": ("Names", True),
+            "areas": ("Service areas", solved),
+        }
+        if depots:
+            covered = scene.coverage > 0
+            choices["coverage"] = (
+                "Coverage" if covered else "Coverage (needs a coverage distance in Settings)",
+                covered,
+            )
+        else:
+            choices["slowest"] = ("Slowest path", bool(scene.links["critical"].any()))
+        for name, (text, enabled) in choices.items():
+            add_check(menu, text, enabled and getattr(self.layers, name), partial(self._toggle, name), enabled=enabled)
+
+    def _toggle(self, layer: str) -> None:
+        self.layers = replace(self.layers, **{layer: not getattr(self.layers, layer)})
+        self.invalidate()
+
+    def _explain(self, scene: MapScene) -> None:
+        sites = f"{site_word(scene.network)}s"
+        if not len(scene.nodes[0]):
+            self.show_empty("Nothing to map yet", f"Open an example, or import your {sites} and customers.")
+        else:
+            self.show_empty(
+                "This network has no places",
+                f"Its {sites} and customers have no latitude and longitude, or x and y, so there is nothing to draw. "
+                "Add them in the tables to get a map. With values in the lanes table, it can be solved without.",
+            )
+
+    def _show_title(self, scene: MapScene) -> None:
+        shown = self._shown
+        stale = shown is not None and standing(shown.network, self.document.network) is Standing.OUT_OF_DATE
+        name = "Candidates and customers" if shown is None else name_of(self.document.project, shown)
+        self.title.setText(name + " · out of date" * stale)
+        self.title.set_tone("warning" if stale else "")
+
+    def _show_banner(self, scene: MapScene) -> None:
+        notice, about = self._notice
+        baseline = self.state.baseline
+        if notice and about is self.document.network:
+            self.banner.say(notice, "info", "OK" if self._placing is None else "Cancel")
+        elif scene.comparison is not None and baseline is not None:
+            moved = len(scene.comparison.moved)
+            self.banner.say(f"{moved:,} moved against {name_of(self.document.project, baseline)}", "info", "Hide")
+        else:
+            self.banner.say("")
+        if about is not self.document.network:
+            self._placing = None
+        self.canvas.setCursor(Qt.CursorShape.ArrowCursor if self._placing is None else Qt.CursorShape.CrossCursor)
+
+    def _tell(self, notice: str, placing: Callable[[Place], str] | None = None) -> None:
+        """A notice lasts until the tables next change."""
+        self._notice, self._placing = (notice, self.document.network), placing
+        self.invalidate()
+
+    def _ask_place(self, what: str, put: Callable[[Place], str]) -> None:
+        self._tell(f"Click where the {what} should go.", put)
+        self.canvas.setFocus()
+
+    def _put(self, put: Callable[[Place], str], at: QPointF) -> None:
+        self._tell(put(self.canvas.place_at(at)))
+
+    def _dismiss(self) -> None:
+        if self._notice[0] and self._notice[1] is self.document.network:
+            self._tell("")
+        else:
+            self.state.compare_with(self.state.baseline, on_map=False)
+
+    def _cancel(self) -> None:
+        if self._placing is None:
+            self.selection.pick()
+        self._tell("")
+
+    def _start_afresh(self) -> None:
+        self.canvas.fit()
+        self._notice, self._placing = ("", None), None
+
+    def _ids_of(self, hit: Hit) -> tuple[frozenset[str], frozenset[str]]:
+        scene = self.canvas.scene
+        assert scene is not None
+        return (
+            frozenset(() if hit.site is None else [scene.sites["id"][hit.site]]),
+            frozenset(() if hit.customer is None else [scene.network["customers"]["id"][hit.customer]]),
+        )
+
+    def _clicked(self, hit: Hit, adding: bool) -> None:
+        sites, customers = self._ids_of(hit)
+        if self._placing is not None:
+            self._put(self._placing, hit.at)
+        elif adding:
+            self.selection.pick(self.selection.sites ^ sites, self.selection.customers ^ customers)
+        else:
+            self.selection.pick(sites, customers)
+
+    def _boxed(self, rows: Ints) -> None:
+        assert self.canvas.scene is not None
+        self.selection.pick(customers=self.canvas.scene.network["customers"]["id"][rows].tolist())
+
+    def _dropped(self, row: int, at: QPointF) -> None:
+        assert self.canvas.scene is not None
+        self._put(partial(move_site, self.document, self.canvas.scene.sites["id"][row]), at)
+
+    def _show_menu(self, hit: Hit, where: QPoint) -> None:
+        sites, customers = self._ids_of(hit)
+        if not (sites <= self.selection.sites and customers <= self.selection.customers):
+            self.selection.pick(sites, customers)
+
+        def fill(menu: QMenu) -> None:
+            self.fill_edit_menu(menu, hit.at)
+            menu.addSeparator()
+            add_picture_actions(menu, self, self.canvas.picture)
+
+        pop_up(self, fill, where)

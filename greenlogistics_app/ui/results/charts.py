@@ -1,0 +1,175 @@
+"""A plan's loads and breakdowns as bar charts. The numbers beside the bars add up to the total that is shown."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtGui import QColor
+
+from greenlogistics_app.analysis.comparison import Comparison
+from greenlogistics_app.analysis.detail import PlanDetail
+from greenlogistics_app.analysis.units import Units, adding_up, decimals_apart, fixed, number, percent
+from greenlogistics_app.network.table import positions
+from greenlogistics_app.ui.plots.bars import Bar, Bars, Segment
+from greenlogistics_app.ui.plots.marks import Key, paper_ink
+from greenlogistics_app.ui.theme import Theme, part_colour, site_colour
+from solver.arrays import Floats
+
+# A bar far past its limit is cut here, so that the others stay readable.
+_LONGEST_LOAD = 1.5
+
+
+def decimals_for(total: float) -> int:
+    """Enough for four digits of the total."""
+    return decimals_apart([total / 10])
+
+
+def load_share(load: float, limit: float) -> str:
+    """Never "100%" for a load that is over or under."""
+    share = load / limit if limit else math.inf if load else 0.0
+    exact = abs(share - 1) < 1e-9
+    if not exact and abs(share - 1) < 0.0005:
+        return ">100%" if share > 1 else "99.9%"
+    return f"{fixed(100 * share, 0 if exact else 1)}%" if math.isfinite(share) else "over"
+
+
+def load_bars(detail: PlanDetail, units: Units) -> Bars:
+    """A group for each kind of capacity and role. Where nothing has a limit, bars compare the loads."""
+    groups: dict[tuple[str, str], list[dict]] = {}
+    for load in detail.loads.rows():
+        groups.setdefault((detail.sites["role"][load["site"]], load["measure"]), []).append(load)
+    several_roles = len({role for role, _ in groups}) > 1
+    rows = []
+    for (role, measure), loads in groups.items():
+        heading = f"{role.capitalize()}s: {measure}" if several_roles else measure[:1].upper() + measure[1:]
+        rows.append(Bar(heading + ("" if measure.startswith("customers") else f" a {units.period}"), strong=True))
+        largest = max(load["load"] for load in loads) or 1.0
+        rows += [_load_bar(detail, load, largest) for load in loads]
+    return Bars(tuple(rows))
+
+
+def _load_bar(detail: PlanDetail, load: dict, largest: float) -> Bar:
+    site, amount, limit = load["site"], load["load"], load["limit"]
+    name, key, colour = detail.sites["name"][site], detail.sites["id"][site], site_colour(site)
+    if math.isinf(limit):
+        return Bar(name, (Segment(amount / largest, colour),), number(amount), "no limit", key=key)
+    share = min(_LONGEST_LOAD, amount / limit if limit else _LONGEST_LOAD * (amount > 0))
+    segments = Segment(min(share, 1.0), colour), Segment(max(0.0, share - 1), paper_ink().error)
+    text = f"{number(amount)} of {number(limit)}"
+    room = f"{number(abs(limit - amount))} {'over the limit' if load['over'] else 'to spare'}"
+    tip = f"{text} {load['measure']}", room
+    return Bar(name, segments, text, load_share(amount, limit), 1.0, alert=load["over"], key=key, tip=tip)
+
+
+def _summed(rows: Sequence[Bar], values: Sequence[float]) -> tuple[Bar, ...]:
+    total = math.fsum(values)
+    decimals = decimals_for(total)
+    rounded = adding_up(values, decimals)
+    shares = adding_up([100 * value / total for value in values], 1) if total else [math.nan] * len(values)
+    numbered = (
+        replace(row, text=fixed(value, decimals), note=f"{fixed(share, 1)}%" if total else "")
+        for row, value, share in zip(rows, rounded, shares, strict=True)
+    )
+    return (*numbered, Bar("Total", text=fixed(sum(rounded), decimals), note="100%" if total else "", strong=True))
+
+
+def amount_bars(title: str, amounts: Mapping[str, float], colours: Sequence[QColor]) -> Bars:
+    rows = [
+        Bar(name, (Segment(value, colour),)) for (name, value), colour in zip(amounts.items(), colours, strict=True)
+    ]
+    return Bars(_summed(rows, list(amounts.values())), title)
+
+
+def part_bars(detail: PlanDetail, objective: str, units: Units) -> Bars:
+    parts = {part: total * units.scale(objective) for part, total in detail.part_totals(objective).items()}
+    return amount_bars(f"{units.title(objective)} by part", parts, [part_colour(index) for index in range(len(parts))])
+
+
+def site_parts(detail: PlanDetail, objective: str, units: Units) -> tuple[list[int], Floats]:
+    """The rows of the sites that count, and their values by part, in the unit shown."""
+    values = np.column_stack(list(detail.parts[objective].columns.values())) * units.scale(objective)
+    rows = np.flatnonzero(detail.sites["open"] | values.any(axis=1))
+    return rows.tolist(), values[rows]
+
+
+def site_bars(detail: PlanDetail, objective: str, units: Units) -> Bars:
+    names = detail.parts[objective].names
+    sites, values = site_parts(detail, objective, units)
+    colours = [part_colour(index) for index in range(len(names))]
+    rows = [
+        Bar(
+            detail.sites["name"][site],
+            tuple(Segment(value, colour) for value, colour in zip(parts, colours, strict=True)),
+            swatch=site_colour(site),
+            key=detail.sites["id"][site],
+            tip=tuple(f"{name}: {number(value)}" for name, value in zip(names, parts, strict=True) if value),
+        )
+        for site, parts in zip(sites, values.tolist(), strict=True)
+    ]
+    word = "depot" if (detail.sites["role"] == "depot").all() else "site"
+    legend = tuple(Key(name, colour, "square") for name, colour in zip(names, colours, strict=True))
+    return Bars(_summed(rows, values.sum(axis=1).tolist()), f"{units.title(objective)} by {word}", legend)
+
+
+def path_bars(detail: PlanDetail, units: Units, modes: Sequence[str]) -> Bars:
+    """Each leg starts where the one before it ends."""
+    rows, elapsed = [], 0.0
+    for flow in detail.flows.take(np.array(detail.critical_path, dtype=int)).rows():
+        time = 0.0 if math.isnan(flow["time"]) else flow["time"]
+        segments = Segment(elapsed, QColor(0, 0, 0, 0)), Segment(time, part_colour(modes.index(flow["mode"])))
+        rows += [
+            Bar(f"{flow['from']} → {flow['to']}", strong=True),
+            Bar(flow["mode"], segments, units.value("lead_time", time)),
+        ]
+        elapsed += time
+    return Bars((*rows, Bar("Lead time", text=units.value("lead_time", elapsed), strong=True)))
+
+
+def _signed(value: float, decimals: int) -> str:
+    text = fixed(value, decimals)
+    return f"+{text}" if value > 0 and text.strip("0.") else text
+
+
+def change_bars(comparison: Comparison, objective: str, units: Units, ink: Theme | None = None) -> Bars:
+    ink, scale = ink or paper_ink(), units.scale(objective)
+    parts = list(comparison.parts.take(comparison.parts["objective"] == objective).rows())
+    changes = [part["change"] * scale for part in parts]
+    decimals = decimals_apart([max(map(abs, changes), default=0.0)])
+    rounded = adding_up(changes, decimals)
+    rows = [
+        Bar(
+            part["part"],
+            (Segment(change, ink.warning if change > 0 else ink.good),),
+            _signed(change, decimals),
+            percent(part["change"] / part["before"], signed=True) if part["before"] else "",
+            tip=(f"From {number(part['before'] * scale, 4)} to {number(part['after'] * scale, 4)}",),
+        )
+        for part, change in zip(parts, rounded, strict=True)
+    ]
+    total = Bar("Total", text=_signed(sum(rounded), decimals), strong=True)
+    return Bars((*rows, total), f"Change in {units.noun(objective)} ({units.symbol(objective)} a {units.period})")
+
+
+def volume_bars(comparison: Comparison, units: Units) -> Bars:
+    sites = comparison.sites
+    colours = positions(comparison.after.sites["id"], sites["id"]).tolist()
+    decimals = decimals_apart([float(np.abs(sites["change"]).max(initial=0))])
+    rows = tuple(
+        Bar(
+            site["name"],
+            (Segment(site["change"], site_colour(colour)),),
+            _signed(site["change"], decimals),
+            f"+{site['gained']:,} −{site['lost']:,}",
+            key=site["id"],
+            tip=(
+                f"From {number(site['before'])} to {number(site['after'])} {units.unit}",
+                f"Customers gained: {site['gained']:,}, lost: {site['lost']:,}",
+            ),
+        )
+        for site, colour in zip(sites.rows(), colours, strict=True)
+        if site["change"] or site["gained"] or site["lost"]
+    )
+    return Bars(rows, f"Change in {units.unit} a {units.period}, and in customers" if rows else "")

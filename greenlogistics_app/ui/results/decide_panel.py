@@ -1,0 +1,222 @@
+"""Letting a carbon price, a cap or a budget pick the plan, and what the selected plan costs and saves."""
+
+from __future__ import annotations
+
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QPushButton, QWidget
+
+from greenlogistics_app.analysis.decisions import (
+    BUDGET,
+    CARBON_PRICE,
+    CO2_CAP,
+    RULE,
+    Decision,
+    TradeOff,
+    best_index,
+    decide,
+    measured,
+    rule_of,
+    trade_off,
+)
+from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.units import MISSING, Units, number, percent
+from greenlogistics_app.files.cell_text import parse_value
+from greenlogistics_app.network.columns import LARGEST, Column
+from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.results.latest import is_large
+from greenlogistics_app.ui.results.panel import ResultPanel, row_of, scrolling
+from greenlogistics_app.ui.results.plan_actions import name_of
+from greenlogistics_app.ui.results.showing import index_in, show_recommended
+from greenlogistics_app.ui.results.state import today_network, today_of
+from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.widgets import ElidedLabel, Label, set_tone
+from solver.errors import InputError
+from solver.methods import DEPOTS
+
+_AMOUNT = Column("amount", "Amount", "number", "", "{currency}")
+_ROWS = 5
+
+
+def _rounded_up(value: float, digits: int) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits) if value > 0 else 1.0
+    return float(f"{math.ceil(value / step) * step:.12g}")
+
+
+def starting_amount(rule: str, run: Run) -> float:
+    """A first value that lands inside this front, for the user to overwrite."""
+    plans, units = run.result.plans, Units.of(run.network)
+    if rule == CARBON_PRICE:
+        price = trade_off(
+            plans[best_index(plans, "co2")].values, plans[best_index(plans, "cost")].values, units
+        ).cost_per_tonne
+        return _rounded_up(price, 2) if price > 0 else 0.0
+    return _rounded_up(plans[decide(run.result, {}, units).index].values["co2" if rule == CO2_CAP else "cost"], 4)
+
+
+def _cells(trade: TradeOff, units: Units) -> list[str]:
+    def with_share(objective: str, value: float, share: float) -> str:
+        text = units.value(objective, value).removesuffix(" CO₂")
+        return f"{text} ({percent(share)})" if math.isfinite(share) and value else text
+
+    year = units.periods_a_year
+    free = trade.cost_per_tonne <= 0
+    return [
+        with_share("cost", trade.extra_cost, trade.extra_cost_share),
+        units.value("cost", trade.extra_cost * year),
+        with_share("co2", trade.co2_saved, trade.co2_saved_share),
+        units.value("co2", trade.co2_saved * year).removesuffix(" CO₂"),
+        units.money(trade.cost_per_tonne) + " (pays)" * free,
+    ]
+
+
+class DecidePanel(ResultPanel):
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection, "decide")
+        self.rule, self.amount, self.unit = QComboBox(), QLineEdit(), ElidedLabel(tone="muted")
+        self.verdict, self.go = Label(wrap=True), QPushButton("Show it")
+        self._today = self.latest(today_of)
+        for rule, text in (
+            ("", "Best balance"),
+            (CARBON_PRICE, "Carbon price"),
+            (CO2_CAP, "CO₂ cap"),
+            (BUDGET, "Budget"),
+        ):
+            self.rule.addItem(text, rule)
+        self.amount.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.amount.setFixedWidth(self.fontMetrics().horizontalAdvance("000,000,000") + 16)
+        self.amount.setAccessibleName("Amount")
+        self.heading = ElidedLabel(bold=True)
+        self.captions = [Label(tone="muted") for _ in range(_ROWS)]
+        self.columns = [[Label() for _ in range(_ROWS + 1)] for _ in range(2)]
+        controls = row_of(Label("Choose by"), self.rule, self.amount, self.unit, self.go, stretch=self.unit)
+        controls.setSpacing(6)
+        self.column.addLayout(controls)
+        page = scrolling(self.verdict, self._figures(), spacing=4)
+        self.column.addWidget(page, 1)
+        self.rule.activated.connect(self._rule_chosen)
+        self.amount.editingFinished.connect(self._amount_typed)
+        self.go.clicked.connect(self._show_decided)
+        self.watch(document.changed, selection.run_changed, selection.plan_changed)
+
+    def refresh(self) -> None:
+        run = self.selection.run
+        if run is None or not run.result.plans:
+            self.show_empty(
+                "Nothing to decide yet", "After a solve, a carbon price, a CO₂ cap or a budget picks a plan here."
+            )
+            return
+        if not measured(run.result.plans, "cost", "co2"):
+            self.show_empty("Deciding needs cost and CO₂", "This network has values for only one of them.")
+            return
+        units = Units.of(run.network)
+        decision = decide(run.result, self.document.project.choices, units)
+        self._show_rule(units)
+        self.verdict.setText(f"Plan {decision.index + 1}. {decision.reason}")
+        self.verdict.set_tone("" if decision.met else "warning")
+        shown = self.selection.shown
+        self.go.setText(f"Show plan {decision.index + 1}")
+        self.go.setVisible(index_in(run, shown and shown.plan) != decision.index)
+        self._show_figures(run, units, decision)
+        self.show_body()
+
+    def _figures(self) -> QWidget:
+        figures = QWidget()
+        grid = QGridLayout(figures)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        grid.setHorizontalSpacing(14)
+        for row, caption in enumerate((self.heading, *self.captions)):
+            grid.addWidget(caption, row, 0)
+        for column, labels in enumerate(self.columns, 1):
+            labels[0].set_tone("muted")
+            for row, label in enumerate(labels):
+                label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+                grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignRight)
+        grid.setColumnStretch(0, 1)
+        return figures
+
+    def _show_rule(self, units: Units) -> None:
+        rule, amount = rule_of(self.document.project.choices) or ("", 0.0)
+        self.rule.setItemText(self.rule.findData(CO2_CAP), f"{units.name('co2')} cap")
+        self.rule.setCurrentIndex(self.rule.findData(rule))
+        self.amount.setVisible(bool(rule))
+        # A live update must not overwrite what is being typed.
+        if not self.amount.isModified():
+            self.amount.setText(number(amount * (units.scale("co2") if rule == CO2_CAP else 1), 12))
+            set_tone(self.amount, "")
+        per = {
+            CARBON_PRICE: f"{units.currency} a {units.co2_unit}",
+            CO2_CAP: f"{units.symbol('co2')} a {units.period}",
+            BUDGET: f"{units.currency} a {units.period}",
+        }
+        self.unit.setText(per.get(rule, ""))
+
+    def _show_figures(self, run: Run, units: Units, decision: Decision) -> None:
+        plans, shown = run.result.plans, self.selection.shown
+        if shown is None or Units.of(shown.network) != units:
+            shown = ShownPlan(f"Plan {decision.index + 1}", run.network, plans[decision.index])
+        network = today_network(run.network, self.document.network)
+        today = self._today.get(network, slow=is_large(network))
+        bases = (
+            ("Against cheapest", plans[best_index(plans, "cost")]),
+            ("Against today", today.plan if today and today.network is network else None),
+        )
+        self.heading.setText(name_of(self.document.project, shown))
+        co2, period = units.name("co2"), units.period
+        captions = (
+            f"Extra cost a {period}",
+            "Extra cost a year",
+            f"{co2} saved a {period}",
+            f"{co2} saved a year",
+            f"Cost a {units.co2_unit} saved",
+        )
+        repeated = {1, 3} if period == "year" else set()
+        for row, (label, caption) in enumerate(zip(self.captions, captions, strict=True)):
+            label.setText(caption)
+            label.setVisible(row not in repeated)
+        for labels, (title, base) in zip(self.columns, bases, strict=True):
+            cells = (
+                [MISSING] * _ROWS if base is None else _cells(trade_off(shown.plan.values, base.values, units), units)
+            )
+            for row, (label, text) in enumerate(zip(labels, (title, *cells), strict=True), -1):
+                label.setText(text)
+                label.setToolTip("Give every customer a current depot to compare with today." if base is None else "")
+                label.setVisible(row not in repeated and (base is not None or network.kind == DEPOTS))
+
+    def _rule_chosen(self) -> None:
+        rule, choices, run = self.rule.currentData(), self.document.project.choices, self.selection.run
+        self.amount.setModified(False)
+        if run is not None and rule:
+            known = rule_of({**choices, RULE: rule})
+            self._choose({RULE: rule, rule: starting_amount(rule, run) if known is None else known[1]})
+            self.amount.setFocus()
+            self.amount.selectAll()
+        else:
+            self._choose({RULE: ""})
+
+    def _amount_typed(self) -> None:
+        rule, run = self.rule.currentData(), self.selection.run
+        if not self.amount.isModified() or not rule or run is None:
+            return
+        try:
+            amount = float(parse_value(_AMOUNT, self.amount.text()))
+        except InputError:
+            amount = math.nan
+        if not 0 <= amount <= LARGEST:
+            set_tone(self.amount, "error")
+            self.verdict.setText("Type a number, zero or more, such as 1,250.50.")
+            self.verdict.set_tone("error")
+            return
+        self.amount.setModified(False)
+        self._choose({rule: amount / (Units.of(run.network).scale("co2") if rule == CO2_CAP else 1)})
+
+    def _choose(self, changes: dict[str, object]) -> None:
+        choices = self.document.project.choices
+        if {**choices, **changes} != choices:
+            self.document.edit("Change how the plan is chosen", choices={**choices, **changes})
+        self._show_decided()
+
+    def _show_decided(self) -> None:
+        show_recommended(self.document, self.selection)

@@ -1,0 +1,147 @@
+"""Everything about the selected plan: its totals, the limits it breaks, its loads, breakdowns and flows."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QMenu, QTabWidget
+
+from greenlogistics_app.analysis.decisions import BEST_NAMES, difference, gap_text, share_of
+from greenlogistics_app.analysis.detail import PlanDetail
+from greenlogistics_app.analysis.units import Units, digits_apart, percent
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.results.detail_pages import FlowsPage, LeadTimePage, LoadsPage, Page, PartsPage
+from greenlogistics_app.ui.results.latest import is_large
+from greenlogistics_app.ui.results.panel import ResultPanel, menu_button, row_of
+from greenlogistics_app.ui.results.plan_actions import fill_plan_menu, name_and_pin, name_of, pin_of, take_back
+from greenlogistics_app.ui.results.state import TODAY, HandPlan, Standing, site_word, standing, today_network, today_of
+from greenlogistics_app.ui.results.tiles import Tile, Tiles, tone_of
+from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.widgets import Banner, ElidedLabel, Label, tell, tool_button
+from solver.methods import DEPOTS
+
+_VIOLATIONS_IN_THE_BANNER, _VIOLATIONS_IN_THE_MESSAGE = 2, 25
+
+
+def _loaded(shown: ShownPlan, today_from: Network) -> tuple[ShownPlan, PlanDetail, ShownPlan | None]:
+    return shown, shown.detail, today_of(today_from)
+
+
+class DetailPanel(ResultPanel):
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection, "detail")
+        self.title, self.stale, self.tiles = (
+            ElidedLabel(bold=True, scale=1.1),
+            Label("Out of date", tone="warning"),
+            Tiles(),
+        )
+        self.violations, self.by_hand, self.tabs = Banner(), Banner(), QTabWidget()
+        self.pin = tool_button("pin", "Pin", self._pin, labelled=True)
+        self.loads, self.flows, self.lead_time = LoadsPage(self), FlowsPage(self), LeadTimePage(self)
+        self.parts = {name: PartsPage(self, name) for name in ("co2", "cost")}
+        self._detail = self.latest(_loaded)
+        self._broken: tuple[str, ...] = ()
+        for page in (self.loads, *self.parts.values(), self.flows, self.lead_time):
+            self.tabs.addTab(page, "")
+        more = menu_button("more", "Pin, compare or explore this plan", self._fill_menu)
+        self.column.addLayout(row_of(self.title, self.stale, self.pin, more, stretch=self.title))
+        for widget in (self.tiles, self.by_hand, self.violations):
+            self.column.addWidget(widget)
+        self.column.addWidget(self.tabs, 1)
+        self.violations.clicked.connect(self._list_violations)
+        self.by_hand.clicked.connect(self._take_back)
+        self.watch(document.changed, selection.plan_changed, selection.picked_changed, self.tabs.currentChanged)
+
+    def refresh(self) -> None:
+        wanted, project = self.selection.shown, self.document.project
+        if wanted is None:
+            self._detail.clear()
+            self.show_empty(
+                "No plan selected", "Solve, then click a point on the front to see its loads, CO₂ and costs."
+            )
+            return
+        ready = self._detail.get(wanted, today_network(wanted.network, project.network), slow=is_large(wanted.network))
+        if ready is None:
+            self.show_waiting(self._detail)
+            return
+        shown, detail, today = ready
+        self.title.setText(name_of(project, shown))
+        self.stale.setVisible(standing(shown.network, project.network) is Standing.OUT_OF_DATE)
+        self.pin.setText("Pin" if pin_of(project, shown) is None else "Rename")
+        self.tiles.show_tiles(self._tiles(shown, today))
+        self._show_notices(shown, detail)
+        self._show_page(shown, detail)
+        self.show_body()
+
+    def _tiles(self, shown: ShownPlan, today: ShownPlan | None) -> list[Tile]:
+        units, plan, run = Units.of(shown.network), shown.plan, self.selection.run
+        base = shown.origin if isinstance(shown, HandPlan) else today if shown.name != TODAY else None
+        tiles = []
+        for name in (name for name in BEST_NAMES if name in plan.values):
+            value = plan.values[name]
+            neighbours = [other.values[name] for other in (run.result.plans if run else ()) if name in other.values]
+            nearest = sorted(neighbours, key=lambda other: abs(other - value))[:3]
+            digits = min(8, digits_apart([value, *nearest], 4))
+            text = units.value(name, value, digits, short=digits <= 5 or abs(value) >= 1e9).removesuffix(" CO₂")
+            caption = units.name(name).removesuffix(" demand") + (
+                f" a {units.period}" if name in ("cost", "co2") else ""
+            )
+            if base is None or name not in base.plan.values:
+                tiles.append(Tile(caption, text))
+                continue
+            change = difference(value, base.plan.values[name])
+            if isinstance(shown, HandPlan) or not base.plan.values[name]:
+                note = units.value(name, change, signed=True)
+            else:
+                note = f"{percent(share_of(change, base.plan.values[name]), signed=True)} on today"
+            tiles.append(Tile(caption, text, note, tone_of(change)))
+        gap = "" if plan.gap is None else f"gap {gap_text(plan.gap)}"
+        count = Tile(f"{site_word(shown.network).capitalize()}s", f"{plan.open.sum():,} of {len(plan.open):,}", gap)
+        return [*tiles, count]
+
+    def _show_notices(self, shown: ShownPlan, detail: PlanDetail) -> None:
+        self._broken = detail.violations
+        more = len(self._broken) > _VIOLATIONS_IN_THE_BANNER
+        self.violations.say(
+            "\n".join(self._broken[:_VIOLATIONS_IN_THE_BANNER]), "error", f"All {len(self._broken):,}" * more
+        )
+        if isinstance(shown, HandPlan):
+            kept = " Pin it to keep it." * (pin_of(self.document.project, shown) is None)
+            self.by_hand.say(f"Changes are against {shown.origin.name}.{kept}", "info", "Take back")
+        else:
+            self.by_hand.say("")
+
+    def _show_page(self, shown: ShownPlan, detail: PlanDetail) -> None:
+        units = Units.of(shown.network)
+        titles: dict[Page, str] = {
+            self.loads: "Loads",
+            self.flows: "Allocations" if shown.network.kind == DEPOTS else "Flows",
+            self.lead_time: "Lead time" * bool(detail.critical_path),
+            **{page: units.name(name) * (name in detail.parts) for name, page in self.parts.items()},
+        }
+        self.tabs.blockSignals(True)
+        for page, title in titles.items():
+            index = self.tabs.indexOf(page)
+            if (self.tabs.tabText(index), self.tabs.isTabVisible(index)) != (title, bool(title)):
+                self.tabs.setTabText(index, title)
+                self.tabs.setTabVisible(index, bool(title))
+        self.tabs.blockSignals(False)
+        current = self.tabs.currentWidget()
+        assert isinstance(current, Page)
+        current.present(shown, detail)
+
+    def _pin(self) -> None:
+        if self.selection.shown is not None:
+            name_and_pin(self, self.selection.shown)
+
+    def _fill_menu(self, menu: QMenu) -> None:
+        if self.selection.shown is not None:
+            fill_plan_menu(menu, self, self.selection.shown)
+
+    def _take_back(self) -> None:
+        if isinstance(self.selection.shown, HandPlan):
+            take_back(self, self.selection.shown)
+
+    def _list_violations(self) -> None:
+        more = len(self._broken) - _VIOLATIONS_IN_THE_MESSAGE
+        lines = [*self._broken[:_VIOLATIONS_IN_THE_MESSAGE], *[f"There are {more:,} more."] * (more > 0)]
+        tell(self, "Limits that this plan breaks", "\n".join(lines))

@@ -1,0 +1,142 @@
+"""What the user can do with a plan, from whichever panel."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
+
+from greenlogistics_app.analysis.depot_detail import plan_from
+from greenlogistics_app.analysis.project import PinnedPlan, Project
+from greenlogistics_app.analysis.units import listed
+from greenlogistics_app.network.edits import site_table
+from greenlogistics_app.network.table import Cells, positions
+from greenlogistics_app.ui.results.panel import ResultPanel, filled_menu
+from greenlogistics_app.ui.results.state import HandPlan, site_word
+from greenlogistics_app.ui.selection import ShownPlan
+from greenlogistics_app.ui.theme import icon, site_colour
+from greenlogistics_app.ui.widgets import menu_text, swatch
+from solver.arrays import Ints
+from solver.depots.plan import DepotPlan
+from solver.methods import DEPOTS
+from solver.options import Options
+
+
+def rows_with(ids: Cells, wanted: Collection[str]) -> Ints:
+    if len(wanted) == 1:
+        return np.flatnonzero(ids == np.array(list(wanted), dtype=object))
+    return np.flatnonzero(positions(np.array(list(wanted), dtype=object), ids) >= 0) if wanted else np.arange(0)
+
+
+def pin_of(project: Project, shown: ShownPlan) -> PinnedPlan | None:
+    """By value, since a project that was saved and opened again holds a pinned plan apart from its run's."""
+    return next((pin for pin in project.pinned if same_plan(ShownPlan("", pin.network, pin.plan), shown)), None)
+
+
+def same_plan(first: ShownPlan, second: ShownPlan) -> bool:
+    one, other = first.plan, second.plan
+    if one is other:
+        return True
+    if type(one) is not type(other) or dict(one.values) != dict(other.values):
+        return False
+    arrays = (name for name, value in vars(one).items() if isinstance(value, np.ndarray))
+    return all(np.array_equal(vars(one)[name], vars(other)[name]) for name in arrays) and first.network.equals(
+        second.network
+    )
+
+
+def name_of(project: Project, shown: ShownPlan) -> str:
+    pin = pin_of(project, shown)
+    return shown.name if pin is None else pin.name
+
+
+def ask_name(parent: QWidget, title: str, suggested: str) -> str:
+    """Blank if the user cancels."""
+    name, accepted = QInputDialog.getText(parent, title, "Name:", text=suggested)
+    return name.strip() if accepted else ""
+
+
+def name_and_pin(panel: ResultPanel, shown: ShownPlan) -> None:
+    document = panel.document
+    old = pin_of(document.project, shown)
+    name = ask_name(panel, "Pin plan" if old is None else "Rename plan", name_of(document.project, shown))
+    if name and old is None:
+        document.edit("Pin plan", pinned=(*document.project.pinned, PinnedPlan(name, shown.network, shown.plan)))
+    elif name and old is not None and name != old.name:
+        renamed = tuple(replace(pin, name=name) if pin is old else pin for pin in document.project.pinned)
+        document.edit("Rename plan", pinned=renamed)
+
+
+def unpin(panel: ResultPanel, pin: PinnedPlan) -> None:
+    panel.document.edit(
+        "Unpin plan", pinned=tuple(other for other in panel.document.project.pinned if other is not pin)
+    )
+
+
+def compare_against(panel: ResultPanel, shown: ShownPlan) -> None:
+    panel.state.compare_with(shown, on_map=True)
+    panel.state.comparison_requested.emit()
+
+
+def explore(panel: ResultPanel, shown: ShownPlan) -> None:
+    """Solve again with the plan's sites fixed, and keep the present front in view beside the new one."""
+    run, network, table = panel.selection.run, shown.network, site_table(shown.network)
+    statuses = network[table].with_columns({"status": np.where(shown.plan.open, "open", "closed")})
+    options = Options(tuple(shown.plan.values)[:2])
+    if run is not None and run.network.kind == network.kind and set(run.result.objectives) <= set(shown.plan.values):
+        old = run.options
+        options = Options(run.result.objectives, old.time_limit, old.seed, old.threads, old.max_plans)
+        panel.state.overlay(panel.state.overlaid | {run.id})
+    name = f"Only {listed(network.labels(table)[shown.plan.open].tolist(), 3)}"
+    panel.solve_requested.emit(network.with_table(table, statuses), options, name)
+
+
+def fill_plan_menu(menu: QMenu, panel: ResultPanel, shown: ShownPlan) -> None:
+    pin = pin_of(panel.document.project, shown)
+    menu.addAction(icon("pin"), "Name and pin…" if pin is None else "Rename…", lambda: name_and_pin(panel, shown))
+    if pin is not None:
+        menu.addAction("Unpin", lambda: unpin(panel, pin))
+    menu.addAction(icon("compare"), "Compare against this plan", lambda: compare_against(panel, shown))
+    what = "allocations" if shown.network.kind == DEPOTS else "flows"
+    text = f"Explore {what} for these {site_word(shown.network)}s"
+    menu.addAction(icon("solve"), text, lambda: explore(panel, shown)).setEnabled(not panel.selection.live)
+
+
+def reassign(panel: ResultPanel, shown: ShownPlan, customers: Ints, depot: int) -> None:
+    """A depot that loses its last customer closes, unless it is forced open."""
+    assert isinstance(shown.plan, DepotPlan)
+    before = shown.plan.assignment
+    if (before[customers] == depot).all():
+        return
+    assignment = before.copy()
+    assignment[customers] = depot
+    opened = shown.plan.open.copy()
+    left = np.unique(before[customers])
+    opened[left] = shown.network["depots"]["status"][left] == "open"
+    name = shown.name if isinstance(shown, HandPlan) else f"{name_of(panel.document.project, shown)}, changed by hand"
+    changed = HandPlan(name, shown.network, plan_from(shown.network, opened, assignment), shown)
+    panel.state.keep(changed)
+    panel.selection.show_plan(changed)
+
+
+def take_back(panel: ResultPanel, changed: HandPlan) -> None:
+    panel.state.keep(changed.previous if isinstance(changed.previous, HandPlan) else None)
+    panel.selection.show_plan(changed.previous)
+
+
+def fill_reassign_menu(menu: QMenu, panel: ResultPanel, shown: ShownPlan, customers: Ints) -> None:
+    names = shown.network.labels("depots")
+
+    def add_depots(target: QMenu, *, opened: bool) -> None:
+        for row in np.flatnonzero(shown.plan.open == opened).tolist():
+            target.addAction(
+                swatch(site_colour(row)), menu_text(names[row]), partial(reassign, panel, shown, customers, row)
+            )
+
+    add_depots(menu, opened=True)
+    if not shown.plan.open.all():
+        menu.addSeparator()
+        menu.addMenu(filled_menu(menu, partial(add_depots, opened=False), "Open another depot"))

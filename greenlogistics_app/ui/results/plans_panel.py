@@ -1,0 +1,145 @@
+"""The plans of the run on show as a list, with today's and the pinned ones."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMenu
+
+from greenlogistics_app.analysis.decisions import BEST_NAMES, best_index, gap_text, landmarks, measured, trade_off
+from greenlogistics_app.analysis.robustness import site_sets
+from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.units import MISSING, Units, decimals_apart, fixed, listed, number
+from greenlogistics_app.network.table import Table
+from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.results.front_scene import set_letter
+from greenlogistics_app.ui.results.latest import is_large
+from greenlogistics_app.ui.results.panel import ResultPanel, pop_up
+from greenlogistics_app.ui.results.plan_actions import fill_plan_menu, pin_of, same_plan
+from greenlogistics_app.ui.results.showing import shown_plan
+from greenlogistics_app.ui.results.state import Standing, site_word, standing, today_network, today_of
+from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.table_view import Field, TableView
+from solver.arrays import Ints
+from solver.methods import DEPOTS
+
+
+class PlansPanel(ResultPanel):
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection, "plans")
+        self.view = TableView(searchable=False, multiple=False)
+        self._today = self.latest(today_of)
+        self._listed: tuple[Any, ...] = ()
+        self._extras: list[ShownPlan] = []
+        self._run: Run | None = None
+        self._rows: list[ShownPlan] = []
+        self.column.addWidget(self.view)
+        self.view.rows_selected.connect(self._choose)
+        self.view.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.grid.customContextMenuRequested.connect(self._show_menu)
+        self.watch(document.changed, selection.run_changed, selection.plan_changed, self.state.changed)
+
+    def refresh(self) -> None:
+        run, project = self.selection.run, self.document.project
+        network = None if run is None else today_network(run.network, project.network)
+        today = None if network is None else self._today.get(network, slow=is_large(network))
+        today = today if today is not None and today.network is network else None
+        wanted = run, today, project.pinned, self.state.by_hand, project.network
+        if wanted != self._listed:
+            self._listed = wanted
+            self._list(run, today)
+        if not self._rows:
+            self.show_empty("No plans yet", "After a solve, every plan of the front is listed here.")
+            return
+        shown = self.selection.shown
+        rows = [] if shown is None else [row for row, other in enumerate(self._rows) if same_plan(shown, other)]
+        if not set(self.view.selected_rows().tolist()) & set(rows):
+            self.view.select_rows(rows[-1:])
+        self.show_body()
+
+    def _list(self, run: Run | None, today: ShownPlan | None) -> None:
+        project, by_hand = self.document.project, self.state.by_hand
+        own = [] if run is None else [ShownPlan("", run.network, plan) for plan in run.result.plans]
+        extras = [plan for plan in (today, by_hand) if plan is not None and pin_of(project, plan) is None]
+        labels = [plan.name for plan in extras]
+        for pin in project.pinned:
+            stale = standing(pin.network, project.network) is Standing.OUT_OF_DATE
+            extras.append(ShownPlan(pin.name, pin.network, pin.plan))
+            labels.append(f"★ {pin.name}" + " (out of date)" * stale)
+        self._run, self._extras, self._rows = run, extras, extras + own
+        if not self._rows:
+            return
+        marks = {} if run is None else landmarks(run.result)
+        labels += [listed([name for name, at in marks.items() if at == row]).capitalize() for row in range(len(own))]
+        self.view.set_table(*self._table(labels))
+
+    def _table(self, labels: list[str]) -> tuple[Table, list[Field]]:
+        network, extras = self._rows[-1].network, len(self._extras)
+        units, own = Units.of(network), [shown.plan for shown in self._rows[extras:]]
+        # A pinned plan in another currency or period has no place in these columns.
+        alike = {other: Units.of(other) == units for other in {shown.network for shown in self._rows}}
+        values = [shown.plan.values if alike[shown.network] else {} for shown in self._rows]
+        letters = {row: set_letter(index) for index, rows in enumerate(site_sets(own)) for row in rows}
+        columns: dict[str, Any] = {
+            "number": np.append(np.full(extras, np.nan), np.arange(1, len(own) + 1)),
+            "label": np.array(labels, dtype=object),
+            "set": np.array(
+                [
+                    f"{shown.plan.open.sum():,} {letters.get(row - extras, '')}".strip()
+                    for row, shown in enumerate(self._rows)
+                ],
+                dtype=object,
+            ),
+            "gap": np.array([math.nan if shown.plan.gap is None else shown.plan.gap for shown in self._rows]),
+        }
+        fields = [
+            Field("number", "Plan", lambda cell: "" if math.isnan(cell) else number(cell)),
+            Field("label", "Name"),
+        ]
+        for name in (name for name in BEST_NAMES if name in values[-1]):
+            columns[name] = np.array([plan.get(name, math.nan) for plan in values]) * units.scale(name)
+            decimals = min(decimals_apart(columns[name].tolist()), decimals_apart([np.nanmax(columns[name]) / 1e6]))
+            title = units.title(name).removesuffix(")").replace(" (", "\n", 1).replace("Uncovered demand", "Uncovered")
+            fields.append(Field(name, title.replace(" a ", "/"), partial(fixed, decimals=decimals)))
+        if measured(own, "cost", "co2"):
+            cheapest = own[best_index(own, "cost")].values
+            columns["price"] = np.array([trade_off(plan, cheapest, units).cost_per_tonne for plan in values])
+            meaning = f"The extra cost for each {units.co2_unit} saved, against the cheapest plan."
+            fields.append(Field("price", f"{units.currency} a\n{units.co2_unit}", help=meaning))
+        word = site_word(network)
+        fields.append(
+            Field("set", f"{word.capitalize()}s", help=f"How many are open. Plans with one letter share their {word}s.")
+        )
+        if not np.isnan(columns["gap"]).all():
+            what = "allocation of customers to these depots" if network.kind == DEPOTS else "plan of its kind"
+            meaning = f"Proven: no {what} is better by more than this."
+            fields.append(Field("gap", "Gap", lambda gap: gap_text(gap) if math.isfinite(gap) else MISSING, meaning))
+        return Table(columns), fields
+
+    def _plan_at(self, row: int) -> ShownPlan:
+        return (
+            self._extras[row]
+            if row < len(self._extras) or self._run is None
+            else shown_plan(self._run, row - len(self._extras))
+        )
+
+    def _choose(self, rows: Ints) -> None:
+        if len(rows):
+            self.selection.show_plan(self._plan_at(int(rows[0])))
+
+    def _show_menu(self, at: QPoint) -> None:
+        line = self.view.grid.indexAt(at).row()
+        if line < 0:
+            return
+        shown = self._plan_at(int(self.view.model.order[line]))
+
+        def fill(menu: QMenu) -> None:
+            fill_plan_menu(menu, self, shown)
+            menu.addSeparator()
+            menu.addActions(self.view.grid.actions())
+
+        pop_up(self, fill, self.view.grid.viewport().mapToGlobal(at))
