@@ -40,7 +40,10 @@ _SYNONYMS = {
 }
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")) | {0xA0: " ", 0x202F: " "}
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_QUOTED_FORMULA = re.compile(r'="([^"]*)"')  # How other programs keep a spreadsheet from dropping the zeros of 007.
 _NOT_PLAIN = {mark: re.compile(f"[^0-9eE+\\-\0{mark}]") for mark in (POINT, COMMA)}
+_THREE_DECIMALS = re.compile(r"\.\d{3}(?!\d)")
+_FOUR_DIGITS = re.compile(r"\d{4}")
 _LEADING_ZERO = re.compile(r"0(?<!\d0)")
 _SHAPE = str.maketrans("0123456789\x01", "11111111110")
 
@@ -56,7 +59,7 @@ class Marks:
     """What the cells of a number column show about how they were written."""
 
     votes: Counter[str] = field(default_factory=Counter)  # Cells that can be read with one decimal mark only.
-    doubtful: set[str] = field(default_factory=set)  # The marks in cells such as 1,234 that can be read both ways.
+    doubtful: Counter[str] = field(default_factory=Counter)  # Cells such as 1,234 that can be read with either.
     ungrouped: bool = False  # Some cell has four digits in a row.
     currencies: set[str] = field(default_factory=set)
 
@@ -119,6 +122,14 @@ def pieces(cells: AnyCells) -> Iterator[tuple[slice, list[Any]]]:
         yield slice(first, first + PIECE), part.tolist() if isinstance(part, np.ndarray) else list(part)
 
 
+def joined_texts(part: list[Any]) -> str:
+    """The cells that are text, as one string that can be searched at once."""
+    try:
+        return "\0".join(part)
+    except TypeError:
+        return "\0".join([cell for cell in part if isinstance(cell, str)])
+
+
 def read_texts(cells: AnyCells, column: Column | None = None, *, guarded: bool = False) -> tuple[Cells, Flags]:
     """Equal cells share one string, which keeps a million lanes small."""
     choices = _choices(column.choices) if column else {}
@@ -129,11 +140,12 @@ def read_texts(cells: AnyCells, column: Column | None = None, *, guarded: bool =
             part = [text_of(cell) for cell in part]
         for cell in set(part).difference(known):
             text = text_of(cell)
-            text = unguard_text(text) if guarded else text
+            if guarded:
+                text = quoted[1] if (quoted := _QUOTED_FORMULA.fullmatch(text)) else unguard_text(text)
             known[cell] = choices.get(_folded(text), text) if choices else text
-        values[rows] = texts = [known[cell] for cell in part]
-        if choices:
-            wrong[rows] = [bool(text) and _folded(text) not in choices for text in texts]
+        values[rows] = texts = list(map(known.__getitem__, part))
+        if choices and (unknown := set(texts).difference(choices.values(), [""])):
+            wrong[rows] = [text in unknown for text in texts]
     return values, wrong
 
 
@@ -152,10 +164,13 @@ def marks_in(cells: AnyCells, column: Column) -> Marks:
     """Cells are reduced to their shapes, such as 1,111.11, of which even a long column has few."""
     shapes: Counter[str] = Counter()
     for _, part in pieces(cells):
-        joined = "\0".join([cell for cell in part if isinstance(cell, str)])
+        joined = joined_texts(part)
+        if not _NOT_PLAIN[POINT].search(joined) and not _THREE_DECIMALS.search(joined):
+            shapes.update({"1.1": joined.count(POINT), "1111": bool(_FOUR_DIGITS.search(joined))})
+            continue
         shapes.update(_LEADING_ZERO.sub("\x01", joined).translate(_SHAPE).split("\0"))
     marks = Marks()
-    for shape, count in shapes.items():
+    for shape, count in (+shapes).items():
         point, comma = (read_number(shape, mark, column) for mark in (POINT, COMMA))
         if point is None and comma is None:
             continue
@@ -164,9 +179,9 @@ def marks_in(cells: AnyCells, column: Column) -> Marks:
         if point is None or comma is None:
             marks.votes[COMMA if point is None else POINT] += count
         elif point != comma and not math.isnan(point):
-            marks.doubtful.add(COMMA if COMMA in shape else POINT)
+            marks.doubtful[COMMA if COMMA in shape else POINT] += count
     if column.unit == "°" and marks.doubtful and not marks.votes:
-        marks.votes.update(sorted(marks.doubtful))  # No angle runs to thousands.
+        marks.votes.update(marks.doubtful)  # No angle runs to thousands.
     return marks
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from greenlogistics_app.analysis.project import Project
-from greenlogistics_app.files.importing.folder import read_folder
+from greenlogistics_app.files.importing.importer import Importer
 from greenlogistics_app.locations import resource_path
 from solver.errors import InputError
 
@@ -36,4 +36,6 @@ def load_example(name: str) -> Project:
     known = {example.name: example for example in examples()}
     if name not in known:
         raise InputError(f"There is no example “{name}”. Choose from {', '.join(known)}.")
-    return Project(read_folder(resource_path("examples", name)), notes=known[name].notes)
+    preview = Importer([resource_path("examples", name)]).preview({"swapped": "keep"})
+    preview.require_ready()
+    return Project(preview.network, notes=known[name].notes)

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from greenlogistics_app.analysis.project import Project
 from greenlogistics_app.files.examples import load_example
-from greenlogistics_app.files.importing.benchmarks import read_benchmark
-from greenlogistics_app.files.importing.folder import read_folder
-from greenlogistics_app.files.importing.questions import Answers
+from greenlogistics_app.files.importing.findings import Answers, ImportFailedError, Problem
+from greenlogistics_app.files.importing.importer import Importer
+from greenlogistics_app.files.project_file import is_project_file, load_project
+from solver.errors import InputError
 
 
 def open_input(
@@ -18,13 +19,30 @@ def open_input(
     format: str | None = None,
     capacity: float | None = None,
     answers: Answers | None = None,
-    tell: Callable[[str], None] | None = None,
+    tell: Callable[[str], None] = lambda _: None,
 ) -> Project:
-    if str(source).startswith("example:"):
-        return load_example(str(source).removeprefix("example:"))
+    """Raises InputError with every problem and open question. `tell` hears what was assumed or left out."""
+    benchmark = {"format": format, "capacity": None if capacity is None else repr(capacity)}
+    given = {**(answers or {}), **{key: value for key, value in benchmark.items() if value}}
     path = Path(source)
-    if path.suffix.lower() == ".glproj":
-        from greenlogistics_app.files.project_file import load_project
+    is_example = str(source).startswith("example:")
+    if is_example or (not path.is_dir() and (path.suffix.lower() == ".glproj" or is_project_file(path))):
+        if given:
+            raise InputError(f"{source} is read as it is: --format, --capacity and --answer do not apply.")
+        return load_example(str(source).removeprefix("example:")) if is_example else load_project(path)
+    preview = Importer([path]).preview(given)
+    findings = preview.findings
+    for note in findings.notes:
+        tell(note)
+    preview.require_ready()
+    if unused := [_unused(key, value) for key, value in given.items() if key not in findings.used]:
+        raise ImportFailedError(unused, ())
+    for warning in findings.problems:
+        tell(str(warning))
+    return Project(preview.network)
 
-        return load_project(path)
-    return Project(read_folder(path) if path.is_dir() else read_benchmark(path, format, capacity))
+
+def _unused(key: str, value: str) -> Problem:
+    if key in ("format", "capacity"):
+        return Problem(f"--{key} applies only to a benchmark file.")
+    return Problem(f"--answer “{key}={value}” fits nothing in this input. Check the spelling of both halves.")

@@ -8,10 +8,10 @@ MONEY = "{currency}/{period}"
 VOLUME = "{unit}/{period}"
 CO2 = "kg/{period}"
 
-DEPOT_WORDS = ("depot id", "dc", "warehouse", "facility", "distribution centre", "distribution center", "site")
-CUSTOMER_WORDS = ("customer id", "store", "store id", "shop", "client", "outlet")
+DEPOT_WORDS = ("depot id", "dc", "rdc", "warehouse", "facility", "distribution centre", "distribution center", "site")
+CUSTOMER_WORDS = ("customer id", "store", "store id", "shop", "client", "outlet", "branch")
 PRODUCT_WORDS = ("product id", "sku", "category", "commodity")
-DEMAND_WORDS = ("weekly cases", "cases", "volume", "quantity", "qty", "orders", "weekly demand", "demand")
+DEMAND_WORDS = ("weekly cases", "cases", "volume", "quantity", "qty", "orders", "pallets", "demand")
 
 
 def identity(thing: str, aliases: tuple[str, ...]) -> tuple[Column, ...]:

@@ -23,14 +23,19 @@ _CUSTOMER = reference("customer", "customers", (*CUSTOMER_WORDS, "to", "destinat
 _PRODUCT = reference("product", "products", PRODUCT_WORDS)
 
 _CAPACITY = Column(
-    "capacity", "Capacity", "number", "The most it can ship. Blank means no limit.", VOLUME, ("max cases", "max volume")
+    "capacity",
+    "Capacity",
+    "number",
+    "The most it can ship. Blank means no limit.",
+    VOLUME,
+    ("max cases", "max volume", "max throughput", "cap"),
 )
 _MAX_CUSTOMERS = Column(
     "max_customers",
     "Most customers",
     "integer",
     "The most customers it can serve. Blank means no limit.",
-    aliases=("max stores", "store limit", "customer limit"),
+    aliases=("max stores", "store limit", "customer limit", "capacity (stores)", "capacity (customers)"),
 )
 _WORK_RATE = Column(
     "work_rate",
@@ -98,9 +103,11 @@ _CUSTOMER_COLUMNS = (
 _LANE_COLUMNS = (
     _DEPOT,
     _CUSTOMER,
-    Column("distance", "Distance", "number", "One way, by road.", "km", ("km", "dist")),
-    Column("time", "Time", "number", "One way.", "h", ("hours", "travel time", "drive time")),
-    Column("cost", "Cost", "number", "Transport and handling of the customer's whole demand.", MONEY),
+    Column("distance", "Distance", "number", "One way, by road.", "km", ("km", "dist", "miles", "mileage")),
+    Column(
+        "time", "Time", "number", "One way.", "h", ("hours", "minutes", "mins", "travel time", "drive time", "duration")
+    ),
+    Column("cost", "Cost", "number", "Transport and handling of the customer's whole demand.", MONEY, ("lane cost",)),
     Column("co2", "CO₂", "number", "Transport of the customer's whole demand.", CO2, ("emissions", "carbon")),
     Column("allowed", "Allowed", "choice", "No forbids the lane.", default="yes", choices=("yes", "no")),
 )
@@ -118,7 +125,7 @@ DEPOT_SCHEMA = Schema(
             "The depots you run and those you could open.",
             _DEPOT_COLUMNS,
             ("id",),
-            ("dcs", "warehouses", "facilities", "distribution centres"),
+            ("dcs", "warehouses", "facilities", "distribution centres", "distribution centers"),
             required=True,
         ),
         TableSpec(
@@ -127,7 +134,7 @@ DEPOT_SCHEMA = Schema(
             "The places you deliver to. One depot serves each.",
             _CUSTOMER_COLUMNS,
             ("id",),
-            ("stores", "shops", "clients", "outlets"),
+            ("stores", "shops", "clients", "outlets", "branches"),
             required=True,
         ),
         TableSpec(
@@ -136,7 +143,7 @@ DEPOT_SCHEMA = Schema(
             "Optional. A value given here replaces the one computed from places and rates.",
             _LANE_COLUMNS,
             ("depot", "customer"),
-            ("routes", "distances", "times", "costs"),
+            ("routes", "distances", "times", "travel times", "costs"),
         ),
         TableSpec(
             "products",

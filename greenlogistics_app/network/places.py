@@ -13,6 +13,8 @@ from solver.arrays import Flags, Floats, Ints
 
 EARTH_RADIUS_KM = 6371.0088
 
+SWAPPED = "Latitude and longitude look swapped."
+
 
 @dataclass(frozen=True)
 class Places:
@@ -58,7 +60,32 @@ def _on_sphere(places: Places) -> tuple[Floats, Floats, Floats]:
     return np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)
 
 
+def swapped_rows(latitude: Floats, longitude: Floats) -> Flags:
+    """Places that are impossible or far from the others as they stand, but would not be if swapped."""
+    swappable = (np.abs(longitude) <= 90) & (np.abs(latitude) <= 180)
+    suspects = swappable & (np.abs(latitude) > 90)
+    rows = np.flatnonzero((np.abs(latitude) <= 90) & (np.abs(longitude) <= 180))
+    if len(rows) < 3:
+        return suspects
+    places, mirrored = Places(longitude[rows], latitude[rows], True), Places(latitude[rows], longitude[rows], True)
+    sample = np.arange(0, len(rows), 1 + len(rows) // 100)
+    centre = places.take(sample[[straight_distance(places.take(sample[:, None]), places.take(sample)).sum(0).argmin()]])
+    away, away_if_swapped = straight_distance(centre, places), straight_distance(centre, mirrored)
+    spread = np.sort(np.minimum(away, away_if_swapped))[(len(rows) - 1) * 3 // 4]
+    suspects[rows] = swappable[rows] & (away > max(1000, 4 * spread)) & (away > 5 * away_if_swapped)
+    return suspects
+
+
+def _swap_faults(network: Network) -> Iterator[Fault]:
+    names = placed_tables(network)
+    suspects = swapped_rows(*(np.concatenate([network[t][axis] for t in names]) for axis in ("latitude", "longitude")))
+    for name in names:
+        own, suspects = np.split(suspects, [len(network[name])])
+        yield from faults_where(name, "latitude", own, lambda _: SWAPPED, warning=True)
+
+
 def place_faults(network: Network) -> Iterator[Fault]:
+    yield from _swap_faults(network)
     for name in placed_tables(network):
         for pair in (("latitude", "longitude"), ("x", "y")):
             for given, missing in (pair, pair[::-1]):

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from greenlogistics_app.files.importing.decoding import unicode_encoding
+from greenlogistics_app.files.importing.findings import Question, QuestionError
 from greenlogistics_app.files.importing.limits import MOST_ROWS, FileError, read_bytes
-from greenlogistics_app.files.importing.questions import Question, QuestionError
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import Cells, Table
 from solver.arrays import Floats, Ints

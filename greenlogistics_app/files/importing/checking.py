@@ -1,0 +1,144 @@
+"""The network's faults, told by the file's own rows and columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from greenlogistics_app.analysis.studies.towns import nearest_town
+from greenlogistics_app.files.importing.findings import Findings, Problem
+from greenlogistics_app.files.importing.joining import Part
+from greenlogistics_app.network.faults import MOST_OF_A_KIND, SETTINGS, Fault
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.network.places import SWAPPED, placed_tables, swapped_rows
+from greenlogistics_app.network.validation import find_faults
+from solver.arrays import Flags, Floats
+
+Parts = Mapping[str, Sequence[Part]]
+
+_EARLIER_ROW = re.compile(r"(?<= is in row )[\d,]+(?= already\.$)")
+_IN_EVERY_ROW = ("demand", "latitude", "longitude", "x", "y")
+_SWAP_OPTIONS = {"swap": "Swap them back", "keep": "They are right as they are"}
+
+
+def check_network(
+    network: Network, parts: Parts, unsettled: Collection[str], findings: Findings, *, whole: bool
+) -> None:
+    """Unless the import is a `whole` network, what later imports may put right is only a warning.
+
+    Nothing is said of the `unsettled` tables, which wait for an answer.
+    """
+    for fault in find_faults(network):
+        targets = _targets(network, fault)
+        if fault.message == SWAPPED or fault.table in unsettled or any(name in unsettled for name in targets):
+            continue
+        awaited = bool(targets) and not any(len(network[name]) or name in parts for name in targets)
+        elsewhere = fault.table not in parts or _awaits_demand(fault, parts)
+        lenient = not whole and (awaited or elsewhere)
+        if problem := _located(fault, network, parts, warning=fault.warning or lenient):
+            findings.problems.append(problem)
+    findings.problems[:] = dict.fromkeys(findings.problems)
+
+
+def _targets(network: Network, fault: Fault) -> tuple[str, ...]:
+    if fault.table == SETTINGS or fault.column is None or not fault.message.endswith(" table."):
+        return ("demand",) if fault.column == "demand" and len(network.tables.get("products", ())) else ()
+    column = network.schema.table(fault.table).column(fault.column)
+    return column.refers_to if column else ()
+
+
+def _awaits_demand(fault: Fault, parts: Parts) -> bool:
+    """Customers may come first, and their orders in a table of their own."""
+    return fault.column == "demand" and not any(part.draft.field("demand") for part in parts[fault.table])
+
+
+def _located(fault: Fault, network: Network, parts: Parts, *, warning: bool) -> Problem | None:
+    """None for a fault that only follows from a cell that could not be read."""
+    own = parts.get(fault.table, ())
+    if fault.table == SETTINGS:
+        for part in own:
+            if field := part.draft.field(fault.column or ""):
+                return part.draft.problem(field, 0, f"{fault.column}: {fault.message}", warning=warning)
+        # The command line's --set, or the settings editor, can still supply it.
+        return Problem(f"{fault.column}: {fault.message}", "Settings", warning=True)
+    spec = network.schema.table(fault.table)
+    found = [(part, index) for part in own if fault.row is not None and (index := part.index_of(fault.row)) is not None]
+    if any(flags[index] for part, index in found for name, flags in part.unread.items() if _akin(name, fault.column)):
+        return None
+    for part, index in reversed(found):
+        if field := part.draft.field(fault.column or ""):
+            return part.draft.problem(field, index, _renumbered(fault.message, own, part), warning=warning)
+    if own and fault.column in _IN_EVERY_ROW and not any(part.draft.field(str(fault.column)) for part in own):
+        return Problem(f"The column {fault.column} is missing.", spec.label, own[0].draft.sheet.name, warning=warning)
+    if found:
+        draft, index = found[0][0].draft, found[0][1]
+        row = int(draft.fields[0].rows[index])
+        return Problem(fault.message, spec.label, draft.sheet.name, row, fault.column or "", warning)
+    if not len(network[fault.table]) and not own:
+        return Problem(
+            f"There is no {fault.table} table yet. Add a file or a sheet named {fault.table}.", warning=warning
+        )
+    row, source = (None, own[0].draft.sheet.name if own else "") if fault.row is None else (fault.row + 1, "")
+    return Problem(fault.message, spec.label, source, row, fault.column or "", warning)
+
+
+def _akin(first: str, second: str | None) -> bool:
+    return first == second or {first, second} in ({"latitude", "longitude"}, {"x", "y"})
+
+
+def _renumbered(message: str, parts: Sequence[Part], here: Part) -> str:
+    def in_file(match: re.Match[str]) -> str:
+        for part in parts:
+            if (index := part.index_of(int(match[0].replace(",", "")) - 1)) is not None:
+                number = part.draft.fields[-1].rows[index]
+                return f"{number:,}" if part is here else f"{number:,} of {part.draft.sheet.name}"
+        return match[0]
+
+    return _EARLIER_ROW.sub(in_file, message)
+
+
+def unswapped(network: Network, parts: Parts, findings: Findings) -> Network:
+    """Asks about places whose latitude and longitude look swapped, and swaps them back if told to."""
+    names = placed_tables(network)
+    if findings.given("swapped", {"keep": ""}):
+        return network
+    latitude, longitude = (np.concatenate([network[t][axis] for t in names]) for axis in ("latitude", "longitude"))
+    suspects = swapped_rows(latitude, longitude)
+    rest = ~suspects & ~np.isnan(latitude + longitude)
+    if _lie_in_the_wilds(latitude[rest], longitude[rest]):
+        suspects = rest
+    for name, flags in zip(names, np.split(suspects, np.cumsum([len(network[name]) for name in names])), strict=False):
+        for part in parts.get(name, ()):
+            network = _unswapped_part(network, name, part, flags, findings)
+    return network
+
+
+def _lie_in_the_wilds(latitude: Floats, longitude: Floats) -> bool:
+    """Whether a whole region is far from any town, but among towns when swapped, as Britain would be."""
+    if (
+        len(set(latitude[:1000].tolist())) < 3
+        or np.abs(longitude).max() > 90
+        or max(np.ptp(latitude), np.ptp(longitude)) > 40
+    ):
+        return False
+    sample = list(zip(latitude[:: 1 + len(latitude) // 10], longitude[:: 1 + len(latitude) // 10], strict=True))
+    if not all(nearest_town(north, east)[1] > 100 for north, east in sample):
+        return False
+    return bool(np.median([nearest_town(east, north)[1] for north, east in sample]) < 30)
+
+
+def _unswapped_part(network: Network, name: str, part: Part, flags: Flags, findings: Findings) -> Network:
+    field, indices, sheet = part.draft.field("latitude"), np.flatnonzero(flags[part.at]), part.draft.sheet.name
+    if field is None or not len(indices):
+        return network
+    text = f"{sheet}: latitude and longitude look swapped in {len(indices):,} of its {len(part.at):,} rows."
+    answer = findings.ask(f"{sheet}:swapped", text, _SWAP_OPTIONS)
+    if answer is None:
+        findings.problems += [part.draft.problem(field, index, SWAPPED) for index in indices[:MOST_OF_A_KIND].tolist()]
+    if answer != "swap":
+        return network
+    table, rows = network[name], part.at[indices]
+    swapped = table.with_cells("latitude", rows, table["longitude"][rows])
+    return network.with_table(name, swapped.with_cells("longitude", rows, table["latitude"][rows]))

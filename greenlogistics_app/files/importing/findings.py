@@ -1,0 +1,109 @@
+"""What an import noticed: problems, notes and questions. The preview dialog and `--answer` give the same answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from solver.errors import InputError
+
+Answers = Mapping[str, str]
+
+_MOST_IN_A_MESSAGE = 60
+_MOST_OPTIONS_IN_A_HINT = 30
+
+
+@dataclass(frozen=True)
+class Question:
+    """`options` maps each answer to its label; with none, the answer is a number. `answer` is the one in force."""
+
+    key: str
+    text: str
+    options: Mapping[str, str]
+    answer: str | None = None
+
+    def __str__(self) -> str:
+        """With how to answer it on the command line."""
+        if self.key in ("format", "capacity"):
+            return f"{self.text} Add --{self.key} {'|'.join(self.options) or 'NUMBER'}."
+        options = list(self.options.items())[:_MOST_OPTIONS_IN_A_HINT]
+        lines = [f'    --answer "{self.key}={value}"' + (f"  ({label})" * (label != value)) for value, label in options]
+        return "\n".join([f"{self.text} Add one of:", *lines])
+
+
+class QuestionError(InputError):
+    """Reading cannot go on until the question is answered."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(str(question))
+        self.question = question
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`row` and `column` are the file's own, as a spreadsheet shows them. A warning does not stop the import."""
+
+    message: str
+    table: str = ""
+    source: str = ""
+    row: int | None = None
+    column: str = ""
+    warning: bool = False
+
+    def __str__(self) -> str:
+        subject = f"{self.table} ({self.source})" if self.table and self.source else self.table or self.source
+        parts = subject, f"row {self.row:,}" if self.row else "", f"column {self.column}" if self.column else ""
+        place = ", ".join(part for part in parts if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class ImportFailedError(InputError):
+    def __init__(self, problems: Sequence[Problem], questions: Sequence[Question]) -> None:
+        self.problems, self.questions = tuple(problems), tuple(questions)
+        lines = [str(problem) for problem in problems[:_MOST_IN_A_MESSAGE]]
+        if len(problems) > len(lines):
+            lines.append(f"There are {len(problems) - len(lines):,} more problems.")
+        super().__init__("\n".join([*lines, *map(str, questions)]))
+
+
+class Findings:
+    """A key is SHEET:TOPIC, or TOPIC alone. An answer to TOPIC also holds for every sheet that it suits."""
+
+    def __init__(self, answers: Answers | None = None) -> None:
+        self.answers = dict(answers or {})
+        self.used: set[str] = set()
+        self.problems: list[Problem] = []
+        self.notes: list[str] = []
+        self.questions: dict[str, Question] = {}
+
+    def given(self, key: str, options: Mapping[str, str]) -> str | None:
+        for each in (key, key.rpartition(":")[2]):
+            if self.answers.get(each) in options:
+                self.used.add(each)
+                return self.answers[each]
+        return None
+
+    def ask(self, key: str, text: str, options: Mapping[str, str], assumed: str | None = None) -> str | None:
+        """The user's answer, or else the assumed one. With neither, the import waits for it."""
+        answer = self.given(key, options) or assumed
+        self.questions.setdefault(key, Question(key, text, options, answer))
+        return answer
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    @property
+    def errors(self) -> list[Problem]:
+        return [problem for problem in self.problems if not problem.warning]
+
+    @property
+    def unanswered(self) -> list[Question]:
+        return [question for question in self.questions.values() if question.answer is None]
+
+
+def listed(items: Sequence[object], most: int = 6) -> str:
+    shown = [f"{item:,}" if isinstance(item, int) else f"“{item}”" for item in items[:most]]
+    if len(items) > most:
+        shown.append(f"{len(items) - most:,} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,0 +1,233 @@
+"""What a header means: the column that it names, and the unit, scale and period that it states."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import cache, lru_cache
+
+from greenlogistics_app.files.number_text import CURRENCY, measure_of, unit_factors
+from greenlogistics_app.network.columns import Column, TableSpec
+from greenlogistics_app.network.network import SCHEMAS
+
+Words = tuple[str, ...]
+
+SETTINGS_SPEC = TableSpec(
+    "settings",
+    "Settings",
+    "Optional. A setting that is left out or blank takes its default.",
+    (
+        Column("setting", "Setting", "text", "Its name.", aliases=("parameter", "key", "name"), required=True),
+        Column("value", "Value", "text", "Blank takes the default.", required=True),
+        Column("unit", "Unit", "text", "Optional, such as miles.", aliases=("units",)),
+    ),
+    ("setting",),
+    ("parameters", "config"),
+)
+
+THOUSANDS = {"k": 1e3, "000": 1e3, "000s": 1e3, "1000": 1e3, "1000s": 1e3, "thousand": 1e3, "thousands": 1e3}
+_MILLIONS = {"m": 1e6, "mn": 1e6, "million": 1e6, "millions": 1e6}
+_PERIODS = {
+    word: period
+    for period, names in {
+        "day": "day daily",
+        "week": "week weekly wk pw",
+        "month": "month monthly pcm",
+        "quarter": "quarter quarterly",
+        "year": "year yearly annual annum yr pa",
+    }.items()
+    for word in names.split()
+}
+_GOODS = {"cases", "pallets", "units", "parcels", "tonnes", "tons", "kg", "boxes", "cages", "items", "litres", "m3"}
+_FILLERS = {"in", "per", "a", "of", "the", "total", "average", "avg", "mean"}
+_CODE_WORDS = {"id", "code", "no", "number", "num", "nr", "ref"}
+_UNIT_EXTRAS = {
+    "°": "deg degree degrees decimal dd wgs84 north east gps",
+    "km": "road driving",
+    "h": "driving",
+    "kg": "co2 co2e",
+}
+_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)")
+_PHRASES = re.compile(r"\b(?:k wh|m wh|sq ft|sq m|km h|p a|co 2)\b")
+_LONGEST = 120
+
+
+@dataclass(frozen=True)
+class Match:
+    """A lower `rank` is a closer match; 0 is the column's own name. `scale` is None where no unit is stated."""
+
+    column: Column
+    rank: int
+    scale: float | None = None
+    period: str | None = None
+    goods: str | None = None
+    currency: str | None = None
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> Words:
+    text = unicodedata.normalize("NFKC", _BREAK.sub(" ", text[:_LONGEST])).casefold().replace("%", " percent ")
+    spaced = " ".join(re.findall(r"[^\W_]+", text))
+    return tuple(_PHRASES.sub(lambda phrase: phrase[0].replace(" ", ""), spaced).split())
+
+
+def folded(text: str) -> str:
+    return "".join(words(text))
+
+
+def is_known_header(text: str) -> bool:
+    return folded(text) in _vocabulary()
+
+
+def matches(header: str, columns: Sequence[Column], owner: Words = ()) -> tuple[Match, ...]:
+    """The columns that a header can mean, best first. `owner` are words for the table, as in “Depot capacity”."""
+    if not _may_be_header(header):
+        return ()
+    found = (_match(header, column, owner) for column in columns)
+    return tuple(sorted(filter(None, found), key=lambda match: match.rank))
+
+
+@lru_cache(maxsize=4096)
+def _may_be_header(text: str) -> bool:
+    """Most cells that are tried are data, and have no word of any header."""
+    own, known = words(CURRENCY.sub(" ", text)), _header_words()
+    return "".join(own) in known or not known.isdisjoint(own)
+
+
+def owner_words(spec: TableSpec) -> Words:
+    identity = spec.column("id")
+    names = [spec.name, *spec.aliases, *(identity.aliases if identity else ())]
+    return tuple({word for name in names for word in words(name)} - _CODE_WORDS)
+
+
+def stated(header: str, column: Column) -> Match:
+    """For a header that the user matched: whatever it says of its unit still counts."""
+    return _match(header, column, ()) or _qualities(header, words(CURRENCY.sub(" ", header)), column, 99)[0]
+
+
+def resembles(header: str, column: Column) -> bool:
+    """A misspelling, an abbreviation, or the column's name among words that may change its meaning."""
+    own, whole = words(header), folded(header)
+    for name in (column.name, column.label):
+        if len(folded(name)) > 3 and SequenceMatcher(None, whole, folded(name)).ratio() >= 0.84:
+            return True
+        shortened = any(len(word) > 2 and folded(name).startswith(word) for word in own) and len(words(name)) == 1
+        if not column.is_text and (shortened or (len(name) > 1 and set(words(name)) <= set(own))):
+            return True
+    return False
+
+
+def unit_stated_in(text: str, column: Column) -> float | None:
+    """The one unit that a title or a file's name states for the column. Single letters mean too many things."""
+    factors = unit_factors(measure_of(column))
+    found = {factors[word] for word in words(text) if word in factors and len(word) > 1 and word not in _PERIODS}
+    return found.pop() if len(found) == 1 else None
+
+
+def _match(header: str, column: Column, owner: Words) -> Match | None:
+    own = words(CURRENCY.sub(" ", header))
+    whole = "".join(own)
+    for rank, name in enumerate(_names(column)):
+        if whole == "".join(name):
+            # An alias such as “weekly cases” or “miles” says something of the unit too.
+            return _qualities(header, own if rank > 1 else (), column, _coded(rank, own, column))[0]
+    names_a_row = column.name == "id" or bool(column.refers_to)
+    for rank, name in enumerate(_names(column)):
+        rest = _without(own, name)
+        if rest is None:
+            continue
+        match, unknown = _qualities(
+            header, (*rest, *(name if rank > 1 else ())), column, _coded(50 + rank, own, column)
+        )
+        allowed = {*name, *owner, *(_CODE_WORDS if names_a_row else ()), *(("name",) if column.refers_to else ())}
+        if unknown <= allowed:
+            return match
+    return None
+
+
+def _coded(rank: int, own: Words, column: Column) -> int:
+    """Of “Store” and “Store no”, the second is the id."""
+    return rank + 100 * (column.name == "id" and not _CODE_WORDS.intersection(own))
+
+
+def _without(own: Words, name: Words) -> Words | None:
+    for first in range(len(own) - len(name) + 1) if name[0] in own else ():
+        if own[first : first + len(name)] == name:
+            return own[:first] + own[first + len(name) :]
+    return None
+
+
+def _qualities(header: str, rest: Words, column: Column, rank: int) -> tuple[Match, set[str]]:
+    """What the words besides the name state, and those among them that are not understood."""
+    if column.is_text:
+        return Match(column, rank), set(rest)
+    measure, sign = measure_of(column), CURRENCY.search(header)
+    scales = dict(unit_factors(measure))
+    if measure in ("{currency}", "{unit}", "kg", "kWh"):
+        scales |= THOUSANDS | _MILLIONS
+    scales |= {"m": 0.001} if column.name in ("x", "y") else {}
+    scales |= {"percent": 0.01} if column.type == "number" and not column.unit else {}
+    periods = _PERIODS if "{period}" in column.unit else {}
+    # In “Cost per case”, the goods make it a rate, which is not what the column holds.
+    goods = _GOODS if column.unit.startswith("{unit}") else set()
+    scale = None
+    for factor in {scales[word] for word in rest if word in scales}:
+        scale = factor * (scale or 1.0)
+    known = {*scales, *periods, *goods, *_FILLERS, *_UNIT_EXTRAS.get(measure, "").split()}
+    known |= {*words(re.sub(r"{\w+}", "", column.unit)), *(("hour", "hr") if column.unit.endswith("/h") else ())}
+    period = next((periods[word] for word in rest if word in periods), None)
+    counted = next((word for word in rest if word in goods), None)
+    currency = sign[0] if sign and "{currency}" in column.unit else None
+    return Match(column, rank, scale, period, counted, currency), set(rest) - known
+
+
+def _names(column: Column) -> tuple[Words, ...]:
+    return _words_of_each(column.name, column.label, *column.aliases)
+
+
+@cache
+def _words_of_each(*names: str) -> tuple[Words, ...]:
+    return tuple(map(words, names))
+
+
+def _table_columns() -> list[Column]:
+    specs = [SETTINGS_SPEC, *(spec for schema in SCHEMAS.values() for spec in schema.tables)]
+    return [column for spec in specs for column in spec.columns]
+
+
+@cache
+def _header_words() -> frozenset[str]:
+    columns = [*_table_columns(), *(setting for schema in SCHEMAS.values() for setting in schema.settings)]
+    return frozenset(word for column in columns for name in _names(column) for word in (*name, "".join(name)))
+
+
+@cache
+def _vocabulary() -> frozenset[str]:
+    return frozenset("".join(name) for column in _table_columns() for name in _names(column))
+
+
+def distinct_names(headers: Sequence[str], taken: Sequence[str] = ()) -> list[str]:
+    """A repeat gets a number, as in “Demand (2)”."""
+    counts, names = dict.fromkeys(taken, 1), []
+    for header in headers:
+        name = header
+        while name in counts:
+            counts[header] += 1
+            name = f"{header} ({counts[header]})"
+        counts.setdefault(name, 1)
+        names.append(name)
+    return names
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell below a header reads as a unit, such as km or £/week, and not as a value."""
+    own = words(CURRENCY.sub(" ", text))
+    known = {*_PERIODS, *_GOODS, *THOUSANDS, *" ".join(_UNIT_EXTRAS.values()).split(), "percent", "stores", "customers"}
+    known.update(word for measure in ("km", "h", "kg", "kWh", "m²", "km/h") for word in unit_factors(measure))
+    bracketed = text[0] in "([" and not any(map(str.isdigit, text))
+    return (
+        bracketed or not own or (text.strip("0123456789") != "" and not known.isdisjoint(own) and not text[0].isdigit())
+    )

@@ -1,0 +1,91 @@
+"""A file's cells, before any meaning is given to them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice, zip_longest
+from typing import Any
+
+import numpy as np
+
+from greenlogistics_app.files.cell_text import text_of
+from greenlogistics_app.files.importing.limits import require_extent
+from greenlogistics_app.network.table import Cells
+from solver.arrays import Ints
+
+# Called often with what is being done. It may raise, to stop the work.
+Progress = Callable[[str], None]
+
+TOP_ROWS = 60
+_CELLS_AT_ONCE = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Empty rows are left out: `numbers` has the number of each other row in the file, from 1.
+
+    `name` is unique in an import. `delimiter` is empty for a workbook, whose cells need not be text.
+    """
+
+    name: str
+    title: str
+    columns: Sequence[Cells]
+    numbers: Ints
+    widths: Ints
+    delimiter: str = ""
+    hidden: bool = False
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def texts(self, index: int) -> list[str]:
+        return [text_of(column[index]) for column in self.columns]
+
+    @cached_property
+    def top(self) -> list[list[str]]:
+        """The rows among which a header is sought; fewer where they are very long."""
+        most = min(TOP_ROWS, max(6, 200_000 // max(1, len(self.columns))))
+        return [self.texts(index) for index in range(min(len(self), most))]
+
+
+def gather(
+    name: str, rows: Iterable[Sequence[Any]], most_rows: int, dtype: Any, progress: Progress
+) -> tuple[list[Cells], Ints, Ints]:
+    """Turn rows into a sheet's columns, numbers and widths, a few at a time so that the GIL is let go often."""
+    source = iter(rows)
+    columns: list[Cells] = []
+    numbers, widths = np.empty(most_rows, dtype=np.int32), np.empty(most_rows, dtype=np.int32)
+    seen = kept = 0
+    while block := list(islice(source, max(1, _CELLS_AT_ONCE // len(columns)) if columns else 1)):
+        filled = _filled(block)
+        first, seen = seen + 1, seen + len(block)
+        if not filled:
+            continue
+        block = block if len(filled) == len(block) else [block[index] for index in filled]
+        place = slice(kept, kept + len(block))
+        kept = place.stop
+        numbers[place], widths[place] = np.add(filled, first), list(map(len, block))
+        require_extent(name, kept, max(len(columns), int(widths[place].max())))
+        for index, cells in enumerate(zip_longest(*block, fillvalue="")):
+            if index == len(columns):
+                columns.append(np.full(most_rows, "", dtype) if dtype is object else np.zeros(most_rows, dtype))
+            columns[index][place] = cells
+        progress(f"Reading {name}: {kept:,} rows")
+    return [column[:kept] for column in columns], numbers[:kept], widths[:kept]
+
+
+def _filled(block: list[Sequence[Any]]) -> Sequence[int]:
+    if all(block) and all(map(_has_value, {row[0] for row in block})):
+        return range(len(block))
+    return [index for index, row in enumerate(block) if any(map(_has_value, row))]
+
+
+def _has_value(cell: Any) -> bool:
+    return not isinstance(cell, str) or bool(cell.strip())
+
+
+def letters(index: int) -> str:
+    """A column's name in a spreadsheet: 0 is A, 26 is AA."""
+    return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
