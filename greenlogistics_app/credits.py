@@ -59,8 +59,8 @@ def data_credits() -> list[Credit]:
     for readme in sorted(resource_path().glob("*/README.md")):
         if readme.parent.name != "licences":
             heading, _, body = _read(readme).partition("\n")
-            notices = [_read(file) for file in sorted(readme.parent.iterdir()) if _NOTICE_FILE.match(file.name)]
-            text = "\n\n".join([body.strip(), *(f"```\n{notice}\n```" for notice in notices)])
+            notices = [file for file in sorted(readme.parent.iterdir()) if _NOTICE_FILE.match(file.name)]
+            text = "\n\n".join([body.strip(), *(f"### {file.name}\n\n```\n{_read(file)}\n```" for file in notices)])
             found.append(Credit(heading.lstrip("# "), "", "", text))
     return found
 

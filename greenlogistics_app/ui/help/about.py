@@ -72,6 +72,7 @@ class CreditList(QWidget):
         self.names.addItems([f"{credit.name} {credit.version}".strip() for credit in credits])
         self.names.setFixedWidth(240)
         self.names.setWordWrap(True)
+        self.names.setSpacing(2)
         self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.page = Page()
         if not markdown:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from greenlogistics_app.locations import docs_path
 from greenlogistics_app.ui.help.page import Page
-from greenlogistics_app.ui.widgets import Label, search_box
+from greenlogistics_app.ui.widgets import Label, search_box, tooltip
 
 # What an analyst needs comes first; any other page follows by name.
 _ORDER = ("guide", "file-formats", "studies", "supply-chains", "command-line", "install", "methods")
@@ -131,6 +131,7 @@ class GuideWindow(QDialog):
 def _entry(text: str, path: Path, anchor: str) -> QTreeWidgetItem:
     entry = QTreeWidgetItem([text])
     entry.setData(0, _PLACE, (str(path), anchor))
+    entry.setToolTip(0, tooltip(text))
     font = entry.font(0)
     font.setBold(not anchor)
     entry.setFont(0, font)

@@ -141,6 +141,7 @@ def _style_block(block: QTextBlock) -> None:
     style, cursor = block.blockFormat(), QTextCursor(block)
     if style.headingLevel():
         style.setTopMargin(20 if block.blockNumber() else 0)
+        style.setBottomMargin(8)
     elif style.hasProperty(QTextFormat.Property.BlockCodeLanguage):
         style.setBackground(theme().window)
         style.setNonBreakableLines(False)
