@@ -156,3 +156,8 @@ class Units:
                 else f"{sign}{number(value, digits)} kg CO₂"
             )
         return f"{sign}{number(value, digits)} {self.symbol(objective)}"
+
+    def bare(self, objective: str, value: float, digits: int = 3, *, short: bool = True, signed: bool = False) -> str:
+        """For a value beside its name, which need not say "CO₂" or "cases" again."""
+        text = self.value(objective, value, digits, short=short, signed=signed)
+        return text.removesuffix(f" {self.unit}" if objective == "uncovered" else " CO₂")

@@ -315,7 +315,7 @@ class MapCanvas(QWidget):
             painter.drawRect(QRectF(drag.start.at, drag.now).normalized())
         else:
             painter.drawLine(drag.start.at, drag.now)
-            shape = SHAPES.get(scene.sites["role"][drag.start.site], "hexagon")
+            shape = SHAPES.get(str(scene.sites["role"][drag.start.site]), "hexagon")
             paint_symbol(painter, shape, drag.now, SITE_RADIUS, faded(accent, 0.5), pen(accent, 1.5))
 
     def _link_at(self, at: QPointF) -> int | None:

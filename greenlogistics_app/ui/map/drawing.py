@@ -43,7 +43,7 @@ class Layers:
     customers: bool = True
     closed: bool = True
     names: bool = True
-    coverage: bool = True
+    coverage: bool = False
     areas: bool = False
     slowest: bool = True
 
@@ -89,7 +89,7 @@ def paint_network(painter: QPainter, scene: MapScene, view: Viewport, layers: La
     if layers.lanes and len(scene.links):
         note = _paint_links(painter, scene, view, x, y, layers, ink)
     if layers.customers:
-        _paint_customers(painter, scene, view, x[len(scene.sites) :], y[len(scene.sites) :], ink)
+        _paint_customers(painter, scene, view, x[len(scene.sites) :], y[len(scene.sites) :], layers, ink)
     _paint_sites(painter, scene, view, layers, ink)
     _paint_margin(painter, scene, view, note, ink)
 
@@ -125,7 +125,7 @@ def legend_keys(scene: MapScene, layers: Layers, ink: Theme) -> list[Key]:
         keys.append(Key("Closed" if solved else "Candidate", ink.muted, "square", hollow=True))
     if layers.customers:
         keys.append(Key("Customer, by demand", ink.faint))
-        marked = (("uncovered", "Not covered", ink.error, "circle"), ("locked", "Locked", ink.text, "diamond"))
+        marked = _customer_marks(layers, ink)
         keys += [Key(text, colour, shape, True) for name, text, colour, shape in marked if customers[name].any()]
     if layers.coverage and scene.coverage > 0:
         keys.append(Key(f"Within {number(scene.coverage)} km by road", ink.faint, "circle", hollow=True))
@@ -140,6 +140,13 @@ def legend_keys(scene: MapScene, layers: Layers, ink: Theme) -> list[Key]:
     if scene.unplaced:
         keys.append(Key(f"{scene.unplaced:,} without a place not shown", ink.muted, ""))
     return keys
+
+
+def _customer_marks(layers: Layers, ink: Theme) -> list[tuple[str, str, QColor, str]]:
+    """The column that says who gets the mark, and its name, colour and shape."""
+    return [("uncovered", "Not covered", ink.error, "circle")] * layers.coverage + [
+        ("locked", "Locked", ink.text, "diamond")
+    ]
 
 
 def _paint_outlines(painter: QPainter, outlines: dict[int, Pair], view: Viewport) -> None:
@@ -184,11 +191,13 @@ def _paint_links(
     return f"The {len(drawn):,} largest flows" if len(drawn) < len(rows) else ""
 
 
-def _paint_customers(painter: QPainter, scene: MapScene, view: Viewport, x: Floats, y: Floats, ink: Theme) -> None:
+def _paint_customers(
+    painter: QPainter, scene: MapScene, view: Viewport, x: Floats, y: Floats, layers: Layers, ink: Theme
+) -> None:
     customers = scene.customers
     seen = view.holds(x, y)
     # Dots shrink as they crowd, so that colours still show where each depot's customers are.
-    largest = float(np.clip(0.3 * math.sqrt(view.width * view.height / max(1, seen.sum())), 0.7, 6.0))
+    largest = float(np.clip(0.24 * math.sqrt(view.width * view.height / max(1, seen.sum())), 0.7, 6.0))
     radii = largest * (0.25 + 0.75 * customers["size"])
 
     def dots(rows: Ints, colours: Ints, opacity: float, grow: float = 0.0) -> None:
@@ -201,7 +210,7 @@ def _paint_customers(painter: QPainter, scene: MapScene, view: Viewport, x: Floa
     dots(np.flatnonzero(seen & ~customers["moved"]), customers["site"], 0.85 if scene.comparison is None else 0.22)
     dots(moved, customers["before"], 1.0, min(2.2, largest / 2))
     dots(moved, customers["site"], 1.0, largest / 12)
-    for name, colour, shape in (("uncovered", ink.error, "circle"), ("locked", ink.text, "diamond")):
+    for name, _, colour, shape in _customer_marks(layers, ink):
         rows, edge = np.flatnonzero(seen & customers[name]), pen(colour, 1.0)
         if len(rows) > _MOST_RINGS:
             paint_dots(painter, view, x[rows], y[rows], radii[rows] / 2, rows * 0, lambda _, c=colour: c)  # type: ignore[misc]
@@ -250,6 +259,7 @@ def _paint_sites(painter: QPainter, scene: MapScene, view: Viewport, layers: Lay
                     full + 2,
                     ink.text if strong else ink.muted,
                     bold=site["open"] and len(sites) <= _MOST_LABELS,
+                    must=strong and len(sites) <= _MOST_LABELS // 2,
                 )
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtWidgets import QMenu
 
 from greenlogistics_app.analysis.comparison import compare_plans
+from greenlogistics_app.analysis.units import counted
 from greenlogistics_app.network.chain_schema import ROLES
 from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.network import Network
@@ -47,9 +47,11 @@ class MapPanel(ResultPanel):
     def __init__(self, document: Document, selection: Selection) -> None:
         super().__init__(document, selection, "map")
         self.canvas, self.title, self.banner = MapCanvas(), ElidedLabel(bold=True), Banner()
-        self.layers = Layers()
+        self._toggled: dict[str, bool] = {}
         self._scene, self._base_map = self.latest(_scene_of), self.latest(base_map.preload)
         self._shown: ShownPlan | None = None
+        self._set_aside: ShownPlan | None = None
+        self._tables = document.network
         self._placing: Callable[[Place], str] | None = None
         self._notice: tuple[str, Network | None] = "", None
         tools = (
@@ -72,10 +74,23 @@ class MapPanel(ResultPanel):
         self.canvas.cancelled.connect(self._cancel)
         self.banner.clicked.connect(self._dismiss)
         document.replaced.connect(self._start_afresh)
-        self.watch(document.changed, selection.plan_changed, selection.picked_changed, self.state.changed)
+        document.network_changed.connect(self._follow_customers)
+        self.watch(
+            document.changed,
+            selection.run_changed,
+            selection.plan_changed,
+            selection.picked_changed,
+            self.state.changed,
+        )
+
+    @property
+    def layers(self) -> Layers:
+        """Until the user says otherwise, coverage and the slowest path show where the run was solved for them."""
+        objectives = () if self.selection.run is None else self.selection.run.result.objectives
+        return Layers(**{"coverage": "uncovered" in objectives, "slowest": "lead_time" in objectives, **self._toggled})
 
     def refresh(self) -> None:
-        shown, tables = self.selection.shown, self.document.network
+        shown, tables = None if self._shows_tables() else self.selection.shown, self.document.network
         baseline = self.state.baseline if self.state.on_map and shown is not None else None
         networks = [tables, *(plan.network for plan in (shown, baseline) if plan is not None)]
         ready = self._scene.get(shown, tables, baseline, slow=is_large(*networks))
@@ -91,7 +106,7 @@ class MapPanel(ResultPanel):
         self.canvas.show_scene(scene, self.layers)
         picked = rows_with(scene.network["customers"]["id"], self.selection.customers)
         self.canvas.show_picked(rows_with(scene.sites["id"], self.selection.sites), picked)
-        self._show_title(scene)
+        self.title.setText("Your network" if self._shown is None else name_of(self.document.project, self._shown))
         self._show_banner(scene)
         self.show_body()
 
@@ -178,8 +193,22 @@ class MapPanel(ResultPanel):
         for name, (text, enabled) in choices.items():
             add_check(menu, text, enabled and getattr(self.layers, name), partial(self._toggle, name), enabled=enabled)
 
+    def _is_stale(self) -> bool:
+        shown = self.selection.shown
+        return shown is not None and standing(shown.network, self.document.network) is Standing.OUT_OF_DATE
+
+    def _shows_tables(self) -> bool:
+        return self._set_aside is self.selection.shown and self._is_stale()
+
+    def _follow_customers(self) -> None:
+        """A plan's map can show sites that were edited since, but not customers, so then it gives way to the tables."""
+        before, self._tables = self._tables["customers"], self.document.network
+        after = self._tables["customers"]
+        if any(before[name] is not after[name] for name in ("id", "latitude", "longitude", "x", "y")):
+            self._set_aside = self.selection.shown
+
     def _toggle(self, layer: str) -> None:
-        self.layers = replace(self.layers, **{layer: not getattr(self.layers, layer)})
+        self._toggled[layer] = not getattr(self.layers, layer)
         self.invalidate()
 
     def _explain(self, scene: MapScene) -> None:
@@ -193,13 +222,6 @@ class MapPanel(ResultPanel):
                 "Add them in the tables to get a map. With values in the lanes table, it can be solved without.",
             )
 
-    def _show_title(self, scene: MapScene) -> None:
-        shown = self._shown
-        stale = shown is not None and standing(shown.network, self.document.network) is Standing.OUT_OF_DATE
-        name = "Candidates and customers" if shown is None else name_of(self.document.project, shown)
-        self.title.setText(name + " · out of date" * stale)
-        self.title.set_tone("warning" if stale else "")
-
     def _show_banner(self, scene: MapScene) -> None:
         notice, about = self._notice
         baseline = self.state.baseline
@@ -207,9 +229,13 @@ class MapPanel(ResultPanel):
             self.banner.say(notice, "info", "OK" if self._placing is None else "Cancel")
         elif scene.comparison is not None and baseline is not None:
             moved = len(scene.comparison.moved)
-            self.banner.say(f"{moved:,} moved against {name_of(self.document.project, baseline)}", "info", "Hide")
+            self.banner.say(
+                f"{counted(moved, 'customer')} moved from {name_of(self.document.project, baseline)}.", "info", "Hide"
+            )
+        elif self._shows_tables():
+            self.banner.say("The tables as they are now.", "info", "Show the plan")
         else:
-            self.banner.say("")
+            self.banner.say("This plan is out of date." * self._is_stale(), "warning", "Show the tables")
         if about is not self.document.network:
             self._placing = None
         self.canvas.setCursor(Qt.CursorShape.ArrowCursor if self._placing is None else Qt.CursorShape.CrossCursor)
@@ -229,8 +255,11 @@ class MapPanel(ResultPanel):
     def _dismiss(self) -> None:
         if self._notice[0] and self._notice[1] is self.document.network:
             self._tell("")
-        else:
+        elif self.canvas.scene is not None and self.canvas.scene.comparison is not None:
             self.state.compare_with(self.state.baseline, on_map=False)
+        else:
+            self._set_aside = None if self._shows_tables() else self.selection.shown
+            self.invalidate()
 
     def _cancel(self) -> None:
         if self._placing is None:

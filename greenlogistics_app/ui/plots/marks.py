@@ -27,7 +27,7 @@ from greenlogistics_app.ui.theme import Theme
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
-_SWATCH, _BETWEEN_KEYS, _WIDEST_LABEL = 17.0, 11.0, 170.0
+_SWATCH, _BETWEEN_KEYS, _WIDEST_LABEL = 14.0, 8.0, 170.0
 _CORNERS = {"triangle": (3, 1.35), "diamond": (4, 1.3), "hexagon": (6, 1.12)}
 
 
@@ -124,10 +124,10 @@ def paint_legend(painter: QPainter, rect: QRectF, keys: Sequence[Key], ink: Them
     metrics = QFontMetricsF(chart_font())
     for key, box in _arranged(keys, rect.width(), most_lines):
         box = box.translated(rect.topLeft())
-        middle = QPointF(box.left() + 6, box.center().y())
+        middle = QPointF(box.left() + 5.5, box.center().y())
         if key.shape == "line":
             painter.setPen(pen(key.colour, 2, key.style))
-            painter.drawLine(middle - QPointF(7, 0), middle + QPointF(8, 0))
+            painter.drawLine(middle - QPointF(6, 0), middle + QPointF(6, 0))
         elif key.shape:
             edge = pen(key.colour, 1.3 if key.hollow else 0.5)
             paint_symbol(painter, key.shape, middle, 4.2, None if key.hollow else key.colour, edge)
@@ -145,6 +145,9 @@ class Labels:
 
     def reserve(self, at: QPointF, radius: float) -> None:
         self._taken.append(QRectF(at.x() - radius, at.y() - radius, 2 * radius, 2 * radius))
+
+    def _overlap(self, box: QRectF) -> float:
+        return sum(shared.width() * shared.height() for shared in map(box.intersected, self._taken))
 
     def place(
         self, text: str, at: QPointF, gap: float, colour: QColor, *, bold: bool = False, must: bool = False
@@ -167,8 +170,9 @@ class Labels:
         )
         boxes = [QRectF(at.x() + dx, at.y() + dy, width, height) for dx, dy in offsets]
         inside = [box for box in boxes if self._bounds.contains(box)]
-        free = (box for box in inside if not any(map(box.intersects, self._taken)))
-        box = next(free, inside[0] if must and inside else None)
+        box = next((box for box in inside if not any(map(box.intersects, self._taken))), None)
+        if box is None and must:
+            box = min(inside, key=self._overlap, default=None)
         if box is None:
             return
         self._taken.append(box)

@@ -39,11 +39,12 @@ class _Axis(pg.AxisItem):
         self.setStyle(tickFont=chart_font(), tickLength=0, tickAlpha=255, hideOverlappingLabels=side == "bottom")
         self.setStyle(tickTextOffset=5)
         self.label.setFont(chart_font())
+        self.label.document().setDocumentMargin(1)
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         if high == low:
             return []
-        room = 42.0
+        room = 30.0
         if self.orientation == "bottom":
             widest = max(tick_texts([low, high], abs(high - low) / 5), key=len)
             room = max(56.0, QFontMetricsF(chart_font()).horizontalAdvance(widest) + 18)
@@ -172,7 +173,7 @@ class Plot(pg.PlotWidget):
         self._legend.lines = 2 if self.height() < 380 else 3
         height = legend_height(self._legend.keys, width, self._legend.lines)
         self._legend.setGeometry(10, 4, width, height)
-        self.plotItem.layout.setContentsMargins(4, height + 10, 14, 4)
+        self.plotItem.layout.setContentsMargins(4, height + 8, 14, 4)
 
     def _follow_theme(self) -> None:
         self._restyle()

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QSizePolicy, QTabWidget
 
 from greenlogistics_app.analysis.comparison import Comparison, compare_plans
-from greenlogistics_app.analysis.decisions import BEST_NAMES, best_index, landmarks, share_of, trade_off
+from greenlogistics_app.analysis.decisions import best_index, landmarks, share_of, trade_off
 from greenlogistics_app.analysis.runs import Run
 from greenlogistics_app.analysis.units import Units, counted, listed, percent
 from greenlogistics_app.network.table import positions
@@ -22,14 +22,14 @@ from greenlogistics_app.ui.results.panel import ResultPanel, filled_menu, row_of
 from greenlogistics_app.ui.results.plan_actions import name_of, rows_with
 from greenlogistics_app.ui.results.showing import index_in, shown_plan
 from greenlogistics_app.ui.results.state import HandPlan, Standing, site_word, standing, today_network, today_of
-from greenlogistics_app.ui.results.tiles import Tile, Tiles, tone_of
+from greenlogistics_app.ui.results.tiles import MOST_TILES, Tile, Tiles, caption_of, headline_objectives, tone_of
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.table_view import Field, TableView
 from greenlogistics_app.ui.theme import icon, theme
 from greenlogistics_app.ui.widgets import Banner, Label, menu_text, tool_button, tooltip
 from solver.arrays import Ints
 
-_LONGEST_NAME = 24
+_LONGEST_NAME = 20
 _PLANS_IN_A_MENU = 25
 
 
@@ -128,15 +128,16 @@ class ComparePanel(ResultPanel):
     def _fill_run(self, menu: QMenu, run: Run, choose: Callable[[Run | None, ShownPlan], None]) -> None:
         units, plans = Units.of(run.network), run.result.plans
 
+        def pick(index: int) -> None:
+            choose(run, shown_plan(run, index))
+
         def add(target: QMenu, indices: range) -> None:
             for index in indices:
                 values = ", ".join(units.value(name, plans[index].values[name], 5) for name in run.result.objectives)
-                target.addAction(
-                    menu_text(f"Plan {index + 1}: {values}"), lambda index=index: choose(run, shown_plan(run, index))
-                )
+                target.addAction(menu_text(f"Plan {index + 1}: {values}"), partial(pick, index))
 
         for name, index in landmarks(run.result).items():
-            menu.addAction(name, partial(choose, run, shown_plan(run, index)))
+            menu.addAction(name, partial(pick, index))
         menu.addSeparator()
         if len(plans) <= _PLANS_IN_A_MENU:
             add(menu, range(len(plans)))
@@ -148,7 +149,8 @@ class ComparePanel(ResultPanel):
     def _chooser(self, choose: Callable[[Run | None, ShownPlan], None]) -> QPushButton:
         button = QPushButton()
         button.setMenu(filled_menu(button, lambda menu: self.fill_chooser(menu, choose)))
-        button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        button.setMinimumWidth(60)
         return button
 
     def _name(self, shown: ShownPlan) -> str:
@@ -191,17 +193,19 @@ class ComparePanel(ResultPanel):
             self.banner.say("")
         tiles = [
             Tile(
-                units.name(name).removesuffix(" demand") + (f" a {units.period}" if name in ("cost", "co2") else ""),
-                units.value(name, change, signed=True).removesuffix(" CO₂"),
+                caption_of(name, units),
+                units.bare(name, change, signed=True),
                 percent(share_of(change, before.plan.values[name]), signed=True),
                 tone_of(change),
             )
-            for name in BEST_NAMES
+            for name in headline_objectives(after.plan, self.selection.run)
             if (change := comparison.changes.get(name)) is not None
         ]
         word = site_word(after.network)
         self.tiles.show_tiles(
-            [*tiles, Tile(f"{word.capitalize()}s", f"{before.plan.open.sum():,} → {after.plan.open.sum():,}")]
+            [*tiles, Tile(f"{word.capitalize()}s", f"{before.plan.open.sum():,} → {after.plan.open.sum():,}")][
+                :MOST_TILES
+            ]
         )
         self.story.setText(_story(comparison, units, word))
         for name, chart in self.charts.items():

@@ -57,17 +57,17 @@ def starting_amount(rule: str, run: Run) -> float:
 
 def _cells(trade: TradeOff, units: Units) -> list[str]:
     def with_share(objective: str, value: float, share: float) -> str:
-        text = units.value(objective, value).removesuffix(" CO₂")
+        text = units.bare(objective, value)
         return f"{text} ({percent(share)})" if math.isfinite(share) and value else text
 
     year = units.periods_a_year
-    free = trade.cost_per_tonne <= 0
+
     return [
         with_share("cost", trade.extra_cost, trade.extra_cost_share),
         units.value("cost", trade.extra_cost * year),
         with_share("co2", trade.co2_saved, trade.co2_saved_share),
-        units.value("co2", trade.co2_saved * year).removesuffix(" CO₂"),
-        units.money(trade.cost_per_tonne) + " (pays)" * free,
+        units.bare("co2", trade.co2_saved * year),
+        units.money(trade.cost_per_tonne),
     ]
 
 
@@ -93,7 +93,7 @@ class DecidePanel(ResultPanel):
         controls = row_of(Label("Choose by"), self.rule, self.amount, self.unit, self.go, stretch=self.unit)
         controls.setSpacing(6)
         self.column.addLayout(controls)
-        page = scrolling(self.verdict, self._figures(), spacing=4)
+        page = scrolling(self.verdict, self._figures(), spacing=8)
         self.column.addWidget(page, 1)
         self.rule.activated.connect(self._rule_chosen)
         self.amount.editingFinished.connect(self._amount_typed)
@@ -117,7 +117,7 @@ class DecidePanel(ResultPanel):
         self.verdict.set_tone("" if decision.met else "warning")
         shown = self.selection.shown
         self.go.setText(f"Show plan {decision.index + 1}")
-        self.go.setVisible(index_in(run, shown and shown.plan) != decision.index)
+        self.go.setVisible(index_in(run, shown.plan if shown else None) != decision.index)
         self._show_figures(run, units, decision)
         self.show_body()
 
@@ -125,10 +125,11 @@ class DecidePanel(ResultPanel):
         figures = QWidget()
         grid = QGridLayout(figures)
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(2)
+        grid.setVerticalSpacing(5)
         grid.setHorizontalSpacing(14)
         for row, caption in enumerate((self.heading, *self.captions)):
             grid.addWidget(caption, row, 0)
+        self.captions[-1].setToolTip("Below zero where the plan saves money too; blank where it saves no CO₂.")
         for column, labels in enumerate(self.columns, 1):
             labels[0].set_tone("muted")
             for row, label in enumerate(labels):

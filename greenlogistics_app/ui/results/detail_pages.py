@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QComboBox, QMenu, QVBoxLayout, QWidget
 
+from greenlogistics_app.analysis.decisions import nearness
 from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.units import Units, decimals_apart, fixed, number
 from greenlogistics_app.network.table import Cells, Table, positions
@@ -95,12 +96,19 @@ class LoadsPage(Page):
         fields = [Field("name", "Site", sites="row"), Field("role"), Field("technology")]
         _fill_short_table(self.technologies, detail.sites.take(rows).with_columns({"row": rows}), fields)
         self.technologies.setVisible(bool(len(rows)))
-        lines = [
-            f"{number(float(detail.customers['demand'].sum()))} {units.unit} a {units.period} to {len(detail.customers):,} customers."
-        ]
+        demand = float(detail.customers["demand"].sum())
+        lines = [f"{number(demand)} {units.unit} a {units.period} to {len(detail.customers):,} customers."]
         if "vehicle_km" in detail.measures:
             lines.append(f"Vehicles drive {number(detail.measures['vehicle_km'])} km a {units.period}.")
-        self.totals.setText(" ".join(lines))
+        if "uncovered" in detail.values:
+            reach = number(shown.network.number("coverage_distance"))
+            lines.append(f"{units.value('uncovered', detail.values['uncovered'])} go farther than {reach} km.")
+        if shown.plan.gap is not None:
+            subject = (
+                "For these depots, the allocation" if shown.network.kind == DEPOTS else "For its trade-off, the plan"
+            )
+            lines.append(f"{subject} is {nearness(shown.plan.gap)}.")
+        self.totals.setText("\n".join(lines))
 
 
 class PartsPage(Page):

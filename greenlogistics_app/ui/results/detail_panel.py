@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QMenu, QTabWidget
 
-from greenlogistics_app.analysis.decisions import BEST_NAMES, difference, gap_text, share_of
+from greenlogistics_app.analysis.decisions import difference, share_of
 from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.units import Units, digits_apart, percent
 from greenlogistics_app.network.network import Network
@@ -14,7 +14,7 @@ from greenlogistics_app.ui.results.latest import is_large
 from greenlogistics_app.ui.results.panel import ResultPanel, menu_button, row_of
 from greenlogistics_app.ui.results.plan_actions import fill_plan_menu, name_and_pin, name_of, pin_of, take_back
 from greenlogistics_app.ui.results.state import TODAY, HandPlan, Standing, site_word, standing, today_network, today_of
-from greenlogistics_app.ui.results.tiles import Tile, Tiles, tone_of
+from greenlogistics_app.ui.results.tiles import MOST_TILES, Tile, Tiles, caption_of, headline_objectives, tone_of
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.widgets import Banner, ElidedLabel, Label, tell, tool_button
 from solver.methods import DEPOTS
@@ -76,27 +76,24 @@ class DetailPanel(ResultPanel):
         units, plan, run = Units.of(shown.network), shown.plan, self.selection.run
         base = shown.origin if isinstance(shown, HandPlan) else today if shown.name != TODAY else None
         tiles = []
-        for name in (name for name in BEST_NAMES if name in plan.values):
+        for name in headline_objectives(plan, run):
             value = plan.values[name]
             neighbours = [other.values[name] for other in (run.result.plans if run else ()) if name in other.values]
             nearest = sorted(neighbours, key=lambda other: abs(other - value))[:3]
             digits = min(8, digits_apart([value, *nearest], 4))
-            text = units.value(name, value, digits, short=digits <= 5 or abs(value) >= 1e9).removesuffix(" CO₂")
-            caption = units.name(name).removesuffix(" demand") + (
-                f" a {units.period}" if name in ("cost", "co2") else ""
-            )
+            text = units.bare(name, value, digits, short=digits <= 4 or abs(value) >= 1e8)
+            caption = caption_of(name, units)
             if base is None or name not in base.plan.values:
                 tiles.append(Tile(caption, text))
                 continue
             change = difference(value, base.plan.values[name])
             if isinstance(shown, HandPlan) or not base.plan.values[name]:
-                note = units.value(name, change, signed=True)
+                note = units.bare(name, change, signed=True)
             else:
                 note = f"{percent(share_of(change, base.plan.values[name]), signed=True)} on today"
             tiles.append(Tile(caption, text, note, tone_of(change)))
-        gap = "" if plan.gap is None else f"gap {gap_text(plan.gap)}"
-        count = Tile(f"{site_word(shown.network).capitalize()}s", f"{plan.open.sum():,} of {len(plan.open):,}", gap)
-        return [*tiles, count]
+        count = Tile(f"{site_word(shown.network).capitalize()}s open", f"{plan.open.sum():,} of {len(plan.open):,}")
+        return [*tiles, count][:MOST_TILES]
 
     def _show_notices(self, shown: ShownPlan, detail: PlanDetail) -> None:
         self._broken = detail.violations

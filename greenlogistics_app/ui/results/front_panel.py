@@ -22,6 +22,7 @@ from greenlogistics_app.ui.results.plan_actions import fill_plan_menu, name_of, 
 from greenlogistics_app.ui.results.showing import index_in
 from greenlogistics_app.ui.results.state import Standing, checked_today, site_word, standing, today_network
 from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.theme import icon
 from greenlogistics_app.ui.widgets import Banner, ElidedLabel, menu_text, tell, tool_button, tooltip
 
 
@@ -31,7 +32,7 @@ class FrontPanel(ResultPanel):
         self.plot, self.convergence = FrontPlot(), ConvergencePlot()
         self.summary, self.banner = ElidedLabel(tone="muted"), Banner()
         self.tabs, self._plots = QTabBar(), QStackedWidget()
-        for title, plot in (("Front", self.plot), ("Convergence", self.convergence)):
+        for title, plot in (("Trade-off", self.plot), ("Convergence", self.convergence)):
             self.tabs.addTab(title)
             self._plots.addWidget(plot)
         self._axes: tuple[str, str] | None = None
@@ -163,7 +164,7 @@ class FrontPanel(ResultPanel):
         if gaps:
             names = listed([BEST_NAMES[name].lower() for name in gaps])
             facts.append(
-                f"{names} {nearness(max(gaps.values()))}" if len(gaps) == 1 else f"ends {nearness(max(gaps.values()))}"
+                f"{'ends' if len(gaps) == len(result.objectives) > 1 else names} {nearness(max(gaps.values()))}"
             )
         self.summary.setText(" · ".join(facts))
         self.summary.setToolTip(tooltip("\n".join([run.name, *quality(result, Units.of(run.network))])))
@@ -197,7 +198,17 @@ class FrontPanel(ResultPanel):
         if self.selection.shown is None:
             menu.addAction("Click a point first").setEnabled(False)
         else:
-            fill_plan_menu(menu, self, self.selection.shown)
+            self._add_plan_actions(menu, self.selection.shown)
+
+    def _add_plan_actions(self, menu: QMenu, shown: ShownPlan) -> None:
+        fill_plan_menu(menu, self, shown)
+        if self._current_plot() is self.plot and index_in(self.selection.run, shown.plan) is not None:
+            menu.addAction(icon("zoom-in"), "Zoom to this set's band", partial(self._zoom_to_set, shown))
+
+    def _zoom_to_set(self, shown: ShownPlan) -> None:
+        self._change("_bands", True)
+        if index_in(self.selection.run, shown.plan) is not None:
+            self.plot.zoom_to_set(shown.plan)
 
     def _fill_picture_menu(self, menu: QMenu) -> None:
         add_picture_actions(menu, self, self._current_plot().picture)
@@ -208,7 +219,7 @@ class FrontPanel(ResultPanel):
                 self.fill_view_menu(menu)
             else:
                 menu.addAction(menu_text(name_of(self.document.project, shown))).setEnabled(False)
-                fill_plan_menu(menu, self, shown)
+                self._add_plan_actions(menu, shown)
             menu.addSeparator()
             self.plot.fill_menu(menu)
 

@@ -91,7 +91,7 @@ class _Marks(pg.GraphicsWidget):
             paint_symbol(painter, "circle", spot, 10, faded(ink.accent, 0.15), pen(ink.accent, 2.2))
         if self.hovered is not None:
             paint_symbol(painter, "circle", self.hovered, 8, None, pen(ink.muted, 1.2))
-        for _, spot in named:
+        for _text, spot in named:
             labels.reserve(spot, 6)
         for text, spot in named:
             labels.place(text, spot, 11, ink.text, bold=True, must=True)
@@ -155,7 +155,13 @@ class _Marks(pg.GraphicsWidget):
         if visible is not None:
             painter.setPen(pen(self.ink.accent, 1.2, Qt.PenStyle.DashLine))
             painter.drawLine(*visible)
-            labels.place(text, visible[0] * 0.15 + visible[1] * 0.85, 4, self.ink.accent)
+            labels.place(
+                text,
+                min(visible, key=QPointF.y) * 0.9 + max(visible, key=QPointF.y) * 0.1,
+                4,
+                self.ink.accent,
+                must=True,
+            )
 
 
 def _clipped(start: Floats, end: Floats, area: QRectF) -> tuple[QPointF, QPointF] | None:
@@ -206,8 +212,20 @@ class FrontPlot(Plot):
     def fit(self) -> None:
         self._zoomed = False
         if self.front is not None:
-            low, high = self.front.extent()
-            self.plotItem.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
+            self._show_range(self.front.everything())
+
+    def zoom_to_set(self, plan: Plan) -> None:
+        """A set's allocations lie close together beside the differences between sets."""
+        assert self.front is not None
+        rows = [row for row, other in enumerate(self.front.run.result.plans) if (other.open == plan.open).all()]
+        corner = self.front.corners[self.front.sets.index(rows)]
+        self._zoomed = True
+        self._show_range(np.vstack([self.front.points[rows], corner]))
+
+    def _show_range(self, points: Floats) -> None:
+        assert self.front is not None
+        low, high = self.front.around(points)
+        self.plotItem.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
 
     def position_of(self, plan: Plan) -> QPoint:
         assert self.front is not None

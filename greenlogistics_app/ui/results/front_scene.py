@@ -110,24 +110,28 @@ class FrontScene:
         if self.colouring == SET:
             keys = [
                 Key(
-                    f"{set_letter(index)}: {counted(int(plans[rows[0]].open.sum()), word)}",
+                    f"{set_letter(index)} ({plans[rows[0]].open.sum():,})",
                     part_colour(index),
                     _SHAPES[index // _COLOURS_A_SHAPE % len(_SHAPES)],
                 )
                 for index, rows in enumerate(self.sets)
             ]
             key_of = {row: key for key, rows in zip(keys, self.sets, strict=True) for row in rows}
-            return [(key_of[row].colour, key_of[row].shape) for row in range(len(plans))], keys
+            styles = [(key_of[row].colour, key_of[row].shape) for row in range(len(plans))]
+            return styles, [Key(f"Set ({word}s)", QColor(), ""), *keys]
         values = np.array([value_of(plan, self.colouring) for plan in plans])
         low, span = values.min(), float(np.ptp(values)) or 1.0
         levels = np.unique(values)
         if self.colouring == COUNT:
-            keys = [Key(counted(int(level), word), ramp((level - low) / span)) for level in levels]
+            keys = [
+                Key(f"{word.capitalize()}s", QColor(), ""),
+                *(Key(number(v), ramp((v - low) / span)) for v in levels),
+            ]
         else:
             levels = levels if len(levels) <= 4 else np.linspace(low, low + span, 4)
             digits = digits_apart(levels.tolist())
             keys = [Key(self.units.name(self.colouring), QColor(), "")]
-            keys += [Key(self.units.value(self.colouring, v, digits), ramp((v - low) / span)) for v in levels.tolist()]
+            keys += [Key(self.units.bare(self.colouring, v, digits), ramp((v - low) / span)) for v in levels.tolist()]
         return [(ramp((value - low) / span), "circle") for value in values], keys
 
     def overlay_key(self, index: int, ink: Theme) -> Key:
@@ -138,10 +142,12 @@ class FrontScene:
         keys = [self.overlay_key(index, ink) for index in range(len(self.overlays))]
         return keys + [Key("Ideal corner", ink.muted, "diamond", hollow=True)] * self.bands + self.styles[1]
 
-    def extent(self) -> tuple[Floats, Floats]:
+    def everything(self) -> Floats:
         groups = [self.points, self.points_of(shown.plan for _, _, shown in self.others)]
         groups += [self.points_of(run.result.plans) for run in self.overlays] + [self.corners] * self.bands
-        points = np.vstack(groups)
+        return np.vstack(groups)
+
+    def around(self, points: Floats) -> tuple[Floats, Floats]:
         low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
         least = np.where(np.array(self.axes) == COUNT, 1.0, np.where(high != 0, np.abs(high) * 0.01, 1.0))
         margin = np.where(high - low > 1e-9 * np.abs(high), (high - low) * 0.09, least)
@@ -152,9 +158,7 @@ class FrontScene:
         lines = []
         for name in (name for name in BEST_NAMES if name in plan.values):
             digits = digits_apart((other.values.get(name, np.nan) for other in plans), 4)
-            lines.append(
-                f"{units.name(name)}: {units.value(name, plan.values[name], digits, short=False)}".removesuffix(" CO₂")
-            )
+            lines.append(f"{units.name(name)}: {units.bare(name, plan.values[name], digits, short=False)}")
         if measured(plans, "cost") and units == self.units:
             price = trade_off(plan.values, plans[best_index(plans, "cost")].values, units).cost_per_tonne
             lines += [f"{units.money(price)} a {units.co2_unit} saved, against the cheapest"] * (price > 0)

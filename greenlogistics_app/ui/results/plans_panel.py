@@ -10,10 +10,10 @@ import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
-from greenlogistics_app.analysis.decisions import BEST_NAMES, best_index, gap_text, landmarks, measured, trade_off
+from greenlogistics_app.analysis.decisions import best_index, gap_text, landmarks, measured, trade_off
 from greenlogistics_app.analysis.robustness import site_sets
 from greenlogistics_app.analysis.runs import Run
-from greenlogistics_app.analysis.units import MISSING, Units, decimals_apart, fixed, listed, number
+from greenlogistics_app.analysis.units import MISSING, Units, decimals_apart, fixed, listed
 from greenlogistics_app.network.table import Table
 from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.results.front_scene import set_letter
@@ -22,10 +22,13 @@ from greenlogistics_app.ui.results.panel import ResultPanel, pop_up
 from greenlogistics_app.ui.results.plan_actions import fill_plan_menu, pin_of, same_plan
 from greenlogistics_app.ui.results.showing import shown_plan
 from greenlogistics_app.ui.results.state import Standing, site_word, standing, today_network, today_of
+from greenlogistics_app.ui.results.tiles import headline_objectives
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.table_view import Field, TableView
 from solver.arrays import Ints
 from solver.methods import DEPOTS
+
+_WIDEST_NAME = 170
 
 
 class PlansPanel(ResultPanel):
@@ -74,8 +77,16 @@ class PlansPanel(ResultPanel):
         if not self._rows:
             return
         marks = {} if run is None else landmarks(run.result)
-        labels += [listed([name for name, at in marks.items() if at == row]).capitalize() for row in range(len(own))]
+        named = {row: listed([name.lower() for name, at in marks.items() if at == row]) for row in marks.values()}
+        labels += [f"{row + 1}  {named.get(row, '')}".strip() for row in range(len(own))]
         self.view.set_table(*self._table(labels))
+        widest = max(
+            map(
+                self.fontMetrics().horizontalAdvance,
+                labels[: len(extras)] + [labels[len(extras) + row] for row in named],
+            )
+        )
+        self.view.grid.setColumnWidth(0, min(_WIDEST_NAME, max(widest + 14, self.view.grid.columnWidth(0))))
 
     def _table(self, labels: list[str]) -> tuple[Table, list[Field]]:
         network, extras = self._rows[-1].network, len(self._extras)
@@ -85,22 +96,18 @@ class PlansPanel(ResultPanel):
         values = [shown.plan.values if alike[shown.network] else {} for shown in self._rows]
         letters = {row: set_letter(index) for index, rows in enumerate(site_sets(own)) for row in rows}
         columns: dict[str, Any] = {
-            "number": np.append(np.full(extras, np.nan), np.arange(1, len(own) + 1)),
             "label": np.array(labels, dtype=object),
             "set": np.array(
                 [
-                    f"{shown.plan.open.sum():,} {letters.get(row - extras, '')}".strip()
+                    f"{letters.get(row - extras, '')} ({shown.plan.open.sum():,})".strip()
                     for row, shown in enumerate(self._rows)
                 ],
                 dtype=object,
             ),
             "gap": np.array([math.nan if shown.plan.gap is None else shown.plan.gap for shown in self._rows]),
         }
-        fields = [
-            Field("number", "Plan", lambda cell: "" if math.isnan(cell) else number(cell)),
-            Field("label", "Name"),
-        ]
-        for name in (name for name in BEST_NAMES if name in values[-1]):
+        fields = [Field("label", "Plan")]
+        for name in headline_objectives(self._rows[-1].plan, self._run):
             columns[name] = np.array([plan.get(name, math.nan) for plan in values]) * units.scale(name)
             decimals = min(decimals_apart(columns[name].tolist()), decimals_apart([np.nanmax(columns[name]) / 1e6]))
             title = units.title(name).removesuffix(")").replace(" (", "\n", 1).replace("Uncovered demand", "Uncovered")
@@ -111,9 +118,7 @@ class PlansPanel(ResultPanel):
             meaning = f"The extra cost for each {units.co2_unit} saved, against the cheapest plan."
             fields.append(Field("price", f"{units.currency} a\n{units.co2_unit}", help=meaning))
         word = site_word(network)
-        fields.append(
-            Field("set", f"{word.capitalize()}s", help=f"How many are open. Plans with one letter share their {word}s.")
-        )
+        fields.append(Field("set", f"Set\n({word}s)", help=f"Plans with one letter open the same {word}s."))
         if not np.isnan(columns["gap"]).all():
             what = "allocation of customers to these depots" if network.kind == DEPOTS else "plan of its kind"
             meaning = f"Proven: no {what} is better by more than this."

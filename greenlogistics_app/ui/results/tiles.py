@@ -7,9 +7,13 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout
 
+from greenlogistics_app.analysis.decisions import BEST_NAMES
+from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.units import Units
 from greenlogistics_app.ui.widgets import ElidedLabel
+from solver.result import Plan
 
-_MOST = 4
+MOST_TILES = 3
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,18 @@ class Tile:
     value: str
     note: str = ""
     tone: str = "muted"
+
+
+def headline_objectives(plan: Plan, run: Run | None) -> list[str]:
+    """Uncovered demand is often measured when nobody asked about it."""
+    asked = () if run is None else run.result.objectives
+    return [name for name in BEST_NAMES if name in plan.values and (name != "uncovered" or name in asked)]
+
+
+def caption_of(objective: str, units: Units) -> str:
+    if objective == "uncovered":
+        return f"Uncovered {units.unit}"
+    return units.name(objective) + f" a {units.period}" * (objective != "lead_time")
 
 
 def tone_of(change: float) -> str:
@@ -32,7 +48,7 @@ class Tiles(QFrame):
         self.tiles: Sequence[Tile] = ()
         self._labels = [
             (ElidedLabel(tone="muted", scale=0.9), ElidedLabel(bold=True, scale=1.25), ElidedLabel(scale=0.9))
-            for _ in range(_MOST)
+            for _ in range(MOST_TILES)
         ]
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(10, 6, 8, 6)
