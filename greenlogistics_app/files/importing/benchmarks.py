@@ -78,7 +78,8 @@ def _text(data: bytes) -> str:
 def _numbers(name: str, text: str) -> _Numbers:
     first, second = _sizes(name, text)
     values: list[float] = []
-    starts, after_gaps = [], []
+    starts: list[int] = []
+    after_gaps: list[int] = []
     for line, match in enumerate(_LINE.finditer(text), 1):
         words = match[1].split()
         (starts if words else after_gaps).append(len(values) - 2)

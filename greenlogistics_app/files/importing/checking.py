@@ -80,8 +80,9 @@ def _located(fault: Fault, network: Network, parts: Parts, *, warning: bool) -> 
         return Problem(
             f"There is no {fault.table} table yet. Add a file or a sheet named {fault.table}.", warning=warning
         )
-    row, source = (None, own[0].draft.sheet.name if own else "") if fault.row is None else (fault.row + 1, "")
-    return Problem(fault.message, spec.label, source, row, fault.column or "", warning)
+    if fault.row is not None:
+        return Problem(fault.message, spec.label, "open network", fault.row + 1, fault.column or "", warning)
+    return Problem(fault.message, spec.label, own[0].draft.sheet.name if own else "", None, fault.column or "", warning)
 
 
 def _akin(first: str, second: str | None) -> bool:

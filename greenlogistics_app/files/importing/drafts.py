@@ -38,7 +38,7 @@ _SAMPLE = 200
 class Field:
     """Cells bound for one column, with the row number and column index of each in the file.
 
-    A field with no `match` is kept as an extra column, under its header.
+    A field with no `match` is kept as an extra column.
     """
 
     header: str
@@ -46,10 +46,11 @@ class Field:
     rows: Ints
     columns: Ints
     match: Match | None = None
+    kept_as: str = ""
 
     @property
     def name(self) -> str:
-        return self.match.column.name if self.match else self.header
+        return self.match.column.name if self.match else self.kept_as
 
     def take(self, kept: Ints) -> Field:
         return replace(self, cells=_taken(self.cells, kept), rows=self.rows[kept], columns=self.columns[kept])
@@ -104,10 +105,10 @@ def draft_of(layout: Layout, findings: Findings) -> Draft:
     extras = [header for header in fields if header not in dict(pairs)]
     # An extra column cannot keep a name that the table itself uses.
     own = [column.name for column in spec.columns]
-    result += [replace(fields[old], header=new) for old, new in zip(extras, distinct_names(extras, own), strict=True)]
+    result += [replace(fields[old], kept_as=new) for old, new in zip(extras, distinct_names(extras, own), strict=True)]
     if extras and spec is not SETTINGS_SPEC:
         findings.note(f"{sheet.name}: kept as extra, and not used in solving: {listed(extras, 12)}.")
-    return Draft(layout, tuple(result))
+    return Draft(layout, tuple(sorted(result, key=lambda field: shown.index(field.header))))
 
 
 def _has_text(cells: Cells) -> bool:
@@ -149,7 +150,7 @@ class _Matcher:
         self._match_by_name()
         self._fill_in()
         for column in self._columns:
-            if column.name not in self._found:
+            if column.name not in self._found or (column.required and not self._found[column.name]):
                 self._ask_about(column)
         return [pair for column in self._columns if (pair := self._found.get(column.name))]
 
@@ -208,7 +209,7 @@ class _Matcher:
     def _ask_about(self, column: Column) -> None:
         if column.required:
             text = f"No header names the column {column.name}, which is needed. Which column is it?"
-            self._ask(column, text, self._free())
+            self._ask(column, text, self._free() or list(self._fields))
             return
         near = [h for h in self._free() if resembles(self._texts[h], column) and self._suits(h, Match(column, 99))]
         if near and column.name != "name":
@@ -216,12 +217,9 @@ class _Matcher:
             self._ask(column, text, near)
 
     def _ask(self, column: Column, text: str, headers: list[str]) -> None:
-        sheet, spec = self._layout.sheet, self._layout.spec
+        sheet = self._layout.sheet
         options = {header: header for header in headers} | ({} if column.required else {NONE: "No; keep it as extra"})
-        if options:
-            self._settle(column, self._findings.ask(self._key(column), f"{sheet.name}: {text}", options))
-        else:
-            self._findings.problems.append(Problem(f"The column {column.name} is missing.", spec.label, sheet.name))
+        self._settle(column, self._findings.ask(self._key(column), f"{sheet.name}: {text}", options))
 
 
 def is_number(cell: object, column: Column) -> bool:

@@ -38,6 +38,9 @@ class Preview:
     def ready(self) -> bool:
         return not self.findings.errors and not self.findings.unanswered
 
+    def draft_of(self, sheet: Sheet) -> Draft | None:
+        return next((draft for draft in self.drafts if draft.sheet is sheet), None)
+
     def require_ready(self) -> None:
         if not self.ready:
             raise ImportFailedError(self.findings.errors, self.findings.unanswered)

@@ -42,7 +42,7 @@ def joined(table: Table, added: Table, spec: TableSpec, *, by_key: bool) -> tupl
     at = _rows_with_same_key(table, added, spec.key) if by_key else np.full(len(added), -1)
     new = at < 0
     at[new] = len(table) + np.arange(np.count_nonzero(new))
-    length, columns = len(table) + np.count_nonzero(new), {}
+    length, columns = len(table) + int(new.sum()), {}
     for name in dict.fromkeys((*table.names, *added.names)):
         text = (added if name in added else table)[name].dtype == object
         if name not in added and is_blank(table[name]).all():

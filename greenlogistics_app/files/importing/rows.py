@@ -102,7 +102,7 @@ def _repeated_headers(draft: Draft) -> list[int]:
     """Files that were joined end to end, or printed page by page, have them."""
     if len({field.header for field in draft.fields if field.match}) < 2:
         return []
-    key, found = draft.fields[0], []
+    key, found = next(field for field in draft.fields if field.match), []
     for first in range(0, len(key.cells), CHUNK):
         found += (first + np.flatnonzero(key.cells[first : first + CHUNK] == key.header)).tolist()
     headers = [field.header for field in draft.fields]

@@ -146,7 +146,7 @@ class ValueReader:
         return _MARKS.get(assumed or "") or self._marks[field].decimal or POINT
 
     def settle_units(self, stated: Mapping[str, Value], fixed: Mapping[str, Value]) -> dict[str, Value]:
-        """The settings that headers and signs imply. `stated` came with the files; `fixed` hold for tables that stay."""
+        """The settings that headers and signs imply. `stated` came in the files; `fixed` hold for tables kept."""
         fields = [field for field in self._marks if field.match]
         self.period = str(stated.get("period") or fixed.get("period") or self._implied_period(fields))
         self.period = self.period if self.period in PERIODS_A_YEAR else "week"

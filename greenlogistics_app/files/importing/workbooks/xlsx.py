@@ -33,7 +33,7 @@ def survey_xlsx(archive: ZipFile, name: str, progress: Progress) -> ErrorCells:
             progress(f"Checking {name}: {title}")
         errors[title], cells = survey.errors, cells + survey.rows * survey.columns
         require_within(name, cells, MOST_CELLS, "cells")
-    long_texts = {}
+    long_texts: dict[int, int] = {}
     for entry in set(archive.namelist()).difference(sheets.values()):
         if entry.lower().endswith("sharedstrings.xml"):
             long_texts |= _long_texts(archive, entry, name)

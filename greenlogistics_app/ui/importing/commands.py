@@ -1,0 +1,43 @@
+"""What the menus, the start page and a drop call."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from greenlogistics_app.files.template import write_template
+from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.errors import show_error
+from greenlogistics_app.ui.importing.choosing import choose_files, choose_folder
+from greenlogistics_app.ui.importing.dialog import ImportDialog
+from greenlogistics_app.ui.project_files.prompts import choose_save_path, last_folder
+from greenlogistics_app.ui.widgets import tell
+from solver.errors import InputError
+from solver.methods import KIND_NAMES
+
+
+def import_files(parent: QWidget, document: Document, paths: Sequence[Path]) -> None:
+    """Returns at once, with the preview open."""
+    if paths:
+        ImportDialog(parent, document, paths).open()
+
+
+def choose_and_import(parent: QWidget, document: Document, folder: bool = False) -> None:
+    import_files(parent, document, choose_folder(parent) if folder else choose_files(parent))
+
+
+def save_template(parent: QWidget, kind: str) -> None:
+    suggested = last_folder() / f"{KIND_NAMES[kind].capitalize()}.xlsx"
+    path = choose_save_path(parent, "Save a template", suggested, "Excel workbook")
+    if path is None:
+        return
+    try:
+        write_template(kind, path)
+    except InputError as error:
+        show_error(parent, "Save a template", error)
+        return
+    tell(
+        parent, "Template saved", f"Fill in {path.name} in your spreadsheet, then import it or drop it on this window."
+    )
