@@ -6,6 +6,7 @@ Choosing a set copies its values into the settings, so a project never depends o
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -56,6 +57,12 @@ class FactorSet:
 
     def settings(self, network: Network) -> dict[str, float]:
         return {name: figure.value / _periods(network, name) for name, figure in self.factors.items()}
+
+    def is_in_use(self, network: Network) -> bool:
+        """Judged by its conversion factors: a fleet's own fuel use or a depot's own energy does not change the set."""
+        settings = self.settings(network)
+        telling = [name for name in CONVERSIONS if name in settings] or list(settings)
+        return bool(telling) and all(math.isclose(settings[name], network.number(name)) for name in telling)
 
 
 @cache

@@ -1,0 +1,111 @@
+"""The values that a sweep goes through, and the ones offered for the usual questions."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from greenlogistics_app.analysis.studies.variables import UTILISATION, Variable, variables
+from greenlogistics_app.network.columns import LARGEST
+from greenlogistics_app.network.network import Network
+from solver.errors import InputError
+from solver.methods import CHAIN, DEPOTS
+
+MOST_STEPS = 2_000
+
+
+@dataclass(frozen=True)
+class Range:
+    """From `first` to `last`, in either direction. In percent, the values are changes: −10 is a tenth less."""
+
+    first: float
+    last: float
+    step: float
+    percent: bool = False
+
+    def values(self) -> tuple[float, ...]:
+        if not all(abs(number) <= LARGEST for number in (self.first, self.last, self.step)):
+            raise InputError(f"The ends and the step of a range must be numbers no larger than {LARGEST:,.0f}.")
+        # In decimal, 0.1 to 1 by 0.01 is 91 values, and the second of them is 0.11.
+        first, last, step = (Decimal(repr(float(number))) for number in (self.first, self.last, abs(self.step)))
+        if first == last:
+            return (float(first),)
+        if step == 0:
+            raise InputError("The step must be more than 0.")
+        count = int(abs(last - first) / step) + 1
+        if count > MOST_STEPS:
+            raise InputError(f"A sweep has at most {MOST_STEPS:,} steps. Take a larger step or a shorter range.")
+        return tuple(float(first + index * step.copy_sign(last - first)) for index in range(count))
+
+
+def parse_range(text: str) -> Range:
+    """FROM:TO:STEP, with % on the numbers for changes in percent."""
+    parts = [part.strip().replace("−", "-") for part in text.split(":")]
+    try:
+        first, last, step = (float(part.removesuffix("%")) for part in parts)
+    except ValueError:
+        raise InputError(f"“{text}” is not a range. Write FROM:TO:STEP, as in 0.1:1:0.05 or -20%:20%:5%.") from None
+    percent = any(part.endswith("%") for part in parts)
+    if percent and any(number and not part.endswith("%") for part, number in zip(parts, (first, last), strict=False)):
+        raise InputError(f"“{text}” mixes percentages and plain numbers. Put % on all three, or on none.")
+    return Range(first, last, step, percent)
+
+
+_AROUND = Range(-20, 20, 5, percent=True)
+
+# Those for depots are the ranges of Harris 2011, §4.3.3 and §5.5, and Harris, Mumford and Naim 2009.
+PRESETS = {
+    DEPOTS: {
+        "fuel_cost_per_km": Range(0.1, 1, 0.01),
+        "work_rate": Range(-10, 15, 2.5, percent=True),
+        "warehouse_hourly_rate": Range(10, 33, 1),
+        "transport_hourly_rate": Range(10, 33, 1),
+        "demand": _AROUND,
+        "usable_capacity": Range(0.7, 1, 0.05),
+        UTILISATION: Range(0.6, 0.9, 0.05),
+        "transport_weight": Range(1, 24, 1),
+    },
+    CHAIN: dict.fromkeys(
+        ("demand", "transport_cost", "fixed_cost", "unit_cost", "capacity", "transport_co2", "transit_time"),
+        Range(-20, 20, 10, percent=True),
+    ),
+}
+
+
+def presets(network: Network) -> list[Variable]:
+    known = variables(network)
+    return [known[name] for name in PRESETS[network.kind]]
+
+
+def suggested_range(network: Network, variable: Variable, percent: bool | None = None, only: str = "") -> Range:
+    """The preset, unless the network's own values lie outside it, as they do in another currency."""
+    preset = PRESETS[network.kind].get(variable.name)
+    values = variable.values(network, only)
+    typical = float(np.nanmedian(values)) if not np.isnan(values).all() else math.nan
+    if variable.percent_only or percent or (percent is None and preset is not None and preset.percent and typical > 0):
+        return preset if preset is not None and preset.percent else _AROUND
+    if (
+        preset is not None
+        and not preset.percent
+        and (variable.name == UTILISATION or preset.first <= typical <= preset.last)
+    ):
+        return preset
+    if percent is None and typical > 0 and math.isnan(variable.current(network, only)):
+        return _AROUND
+    return _around(variable, typical)
+
+
+def _around(variable: Variable, typical: float) -> Range:
+    column = variable.column
+    if not abs(typical) > 0:
+        return Range(1, 10, 1) if column.high >= 10 else Range(0.1, 1, 0.1)
+    power = 10.0 ** math.floor(math.log10(abs(typical) / 10))
+    step = next(power * size for size in (5, 2, 1) if power * size <= abs(typical) / 10 * (1 + 1e-9))
+    step = max(step, 1) if column.type == "integer" else step
+    middle = round(typical / step) * step
+    first, last = max(middle - 5 * step, column.low + step * column.above_low), min(middle + 5 * step, column.high)
+    first, last, step = (float(f"{number:.12g}") for number in (first, last, step))
+    return Range(first, last, step)

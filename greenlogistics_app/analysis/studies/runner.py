@@ -1,0 +1,135 @@
+"""What all studies share: solving case after case, reporting progress, and keeping what was done at Stop."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from greenlogistics_app.analysis.project import Step, Study
+from greenlogistics_app.analysis.runs import Run, new_id, now, solve_network
+from greenlogistics_app.analysis.studies.findings import Findings
+from greenlogistics_app.network.edits import site_table
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.network.table import Cells
+from solver.errors import InputError
+from solver.options import Options
+from solver.result import Plan
+from solver.stopping import Stop
+
+_SECONDS_BETWEEN_DRAFTS = 0.5
+_COUNT_LIMITS = ("min_depots", "max_depots", "min_plants", "max_plants")
+
+
+@dataclass(frozen=True, eq=False)
+class StudyProgress:
+    """`draft` is the latest record of the study so far, if there is one yet."""
+
+    done: int
+    total: int
+    message: str
+    draft: Study | None = None
+
+
+StudyReport = Callable[[StudyProgress], None]
+
+
+class _Stopped(Exception):
+    pass
+
+
+class Runner:
+    def __init__(self, network: Network, stop: Stop | None, report: StudyReport | None) -> None:
+        self.network = network
+        self.stop = (stop or Stop()).within(None)
+        self.steps: list[Step] = []
+        self.done = self.total = 0
+        self._report = report
+        self._record: Callable[[], Study] | None = None
+        self._draft: Study | None = None
+        self._next_draft = _SECONDS_BETWEEN_DRAFTS
+
+    def conduct(
+        self, kind: str, name: str, request: Mapping[str, Any], work: Callable[[], None], find: Callable[[], Findings]
+    ) -> Study:
+        """`find` may be called at any step, so it must cope with any number of them, none included."""
+        started, study_id = now(), new_id()
+
+        def record(stopped: bool = False) -> Study:
+            found = find()
+            parameters = {**request, **found.parameters()}
+            steps, seconds = tuple(self.steps), self.stop.elapsed
+            return Study(kind, name, parameters, self.network, steps, found.tables, seconds, stopped, started, study_id)
+
+        self._record = record
+        with contextlib.suppress(_Stopped):
+            work()
+            return record()
+        return record(stopped=True)
+
+    def announce(self, message: str) -> None:
+        """Also the place where a study ends once Stop is pressed."""
+        if self.stop():
+            raise _Stopped
+        if self._report is None:
+            return
+        began = self.stop.elapsed
+        if self._record is not None and self.steps and began >= self._next_draft:
+            self._draft = self._record()
+            # Drafts of a long study grow dear; they may take a tenth of its time.
+            self._next_draft = self.stop.elapsed + max(_SECONDS_BETWEEN_DRAFTS, 10 * (self.stop.elapsed - began))
+        self._report(StudyProgress(self.done, self.total, message, self._draft))
+
+    def solve(
+        self,
+        label: str,
+        case: Callable[[], Network],
+        options: Options,
+        start: Sequence[Plan] = (),
+        *,
+        value: float = math.nan,
+        method: str = "auto",
+    ) -> Step:
+        """A case that is faulty or infeasible gives a step with the reason. One cut short by Stop gives none."""
+        self.announce(label)
+        run: Run | None = None
+        note = ""
+        try:
+            run = replace(solve_network(case(), method, options, name=label, stop=self.stop, start=start), history=())
+        except InputError as error:
+            note = " ".join(str(error).splitlines()[:2])
+        if self.stop():
+            raise _Stopped
+        self.done += 1
+        return Step(label, value, run, note)
+
+    def keep(self, step: Step) -> int:
+        self.steps.append(step)
+        return len(self.steps) - 1
+
+
+def plans_of(step: Step | None) -> tuple[Plan, ...]:
+    return step.run.result.plans if step is not None and step.run is not None else ()
+
+
+def open_ids(network: Network, plan: Plan) -> tuple[str, ...]:
+    return tuple(network[site_table(network)]["id"][plan.open])
+
+
+def open_names(network: Network, plan: Plan) -> str:
+    return ", ".join(network.labels(site_table(network))[plan.open])
+
+
+def with_sites_fixed(network: Network, opened: Sequence[str]) -> Network:
+    """Exactly these sites are open, so limits on their number have nothing left to say."""
+    name = site_table(network)
+    table, wanted = network[name], set(opened)
+    for missing in sorted(wanted - set(table["id"])):
+        raise InputError(f"“{missing}” is no longer in the {name} table. Solve again, or choose other {name}.")
+    status: Cells = np.array(["open" if site in wanted else "closed" for site in table["id"]], dtype=object)
+    limits = {limit: math.nan for limit in _COUNT_LIMITS if limit in network.settings}
+    return network.with_table(name, table.with_columns({"status": status})).with_settings(limits)

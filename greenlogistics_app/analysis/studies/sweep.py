@@ -1,0 +1,162 @@
+"""One input through a range of values (Harris 2011, ch. 5)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, field
+from functools import partial
+
+import numpy as np
+
+from greenlogistics_app.analysis.project import Study
+from greenlogistics_app.analysis.studies.effect import fingerprint, why_no_effect
+from greenlogistics_app.analysis.studies.ranges import Range
+from greenlogistics_app.analysis.studies.runner import Runner, StudyReport, open_ids, plans_of, with_sites_fixed
+from greenlogistics_app.analysis.studies.sweep_findings import SweepLog
+from greenlogistics_app.analysis.studies.variables import UTILISATION, Variable, row_id, variable_named
+from greenlogistics_app.analysis.units import number
+from greenlogistics_app.network.cell_checks import value_faults
+from greenlogistics_app.network.models import problem_of
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.network.table import is_blank
+from greenlogistics_app.network.validation import require_valid
+from solver.errors import InfeasibleError, InputError
+from solver.methods import DEPOTS, require_method
+from solver.options import Options
+from solver.stopping import Stop
+
+SWEEP = "sweep"
+BASELINE = "Baseline"
+# A hundred steps of full fronts would make a project large and a chart unreadable.
+PLANS_A_STEP = 20
+
+# The sites to hold open, by id; or those of the best plan for the inputs as they are; or none.
+Sites = tuple[str, ...] | str
+BEST, FREE = "best", "free"
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`only` is the id or name of the one depot, customer or other row to vary."""
+
+    variable: str
+    range: Range
+    only: str = ""
+    sites: Sites = FREE
+    options: Options = field(default_factory=lambda: Options(("cost",)))
+    method: str = "auto"
+
+
+def run_sweep(network: Network, sweep: Sweep, stop: Stop | None = None, report: StudyReport | None = None) -> Study:
+    """The first step is the baseline: the inputs as they are, with the same depots fixed."""
+    require_valid(network)
+    require_method(sweep.method, network.kind)
+    variable, values, percent = variable_named(network, sweep.variable), sweep.range.values(), sweep.range.percent
+    only = row_id(network, variable, sweep.only)
+    _check_values(variable, values, percent)
+    base = network.with_settings(variable.needs) if variable.needs else network
+    runner = Runner(network, stop, report)
+    runner.total = len(values) + 1
+    log = SweepLog(base, variable, only, percent, sweep.options.objectives, notes=[*_notes(network, variable, sweep)])
+
+    def work() -> None:
+        fixed = hold_sites(runner, base, sweep.sites, sweep.options, sweep.method)
+
+        def case(value: float) -> Network:
+            varied = variable.scaled(base, 1 + value / 100, only) if percent else variable.set_to(base, value, only)
+            return fixed(varied)
+
+        runner.announce("Checking the range")
+        _require_effect(base, variable, sweep, only, case, values)
+        solve = partial(runner.solve, options=sweep.options, method=sweep.method)
+        step = solve(BASELINE, lambda: fixed(base), value=0.0 if percent else variable.current(base, only))
+        log.add(step, runner.keep(step))
+        start = plans_of(step)
+        for value in values:
+            step = solve(log.label(value), partial(case, value), start=start, value=value)
+            log.add(step, runner.keep(step))
+            start = plans_of(step) or start
+
+    request = {**asdict(sweep), "variable": variable.name, "only": only}
+    held = "free" if sweep.sites == FREE else "fixed"
+    name = f"{log.subject}, {log.amount(values[0])} to {log.amount(values[-1])}, {log.sites_word} {held}"
+    return runner.conduct(SWEEP, name, request, work, log.findings)
+
+
+def todays_sites(network: Network) -> tuple[str, ...]:
+    """Empty unless every customer has a current depot."""
+    if network.kind != DEPOTS or is_blank(network["customers"]["current_depot"]).any():
+        return ()
+    return tuple(dict.fromkeys(network["customers"]["current_depot"].tolist()))
+
+
+def hold_sites(
+    runner: Runner, network: Network, sites: Sites, options: Options, method: str = "auto"
+) -> Callable[[Network], Network]:
+    """A function that fixes the chosen sites in any variant of the network."""
+    if sites == BEST:
+        runner.total += 1
+        first = Options(options.objectives[:1], options.time_limit, options.seed, options.threads)
+        step = runner.solve(
+            "Choosing the depots", lambda: network, first if method == "auto" else options, method=method
+        )
+        if step.run is None:
+            raise InfeasibleError(step.note)
+        sites = open_ids(network, step.run.result.plans[0])
+    if sites == FREE:
+        return lambda variant: variant
+    require_valid(with_sites_fixed(network, sites))
+    return partial(with_sites_fixed, opened=sites)
+
+
+def _check_values(variable: Variable, values: tuple[float, ...], percent: bool) -> None:
+    if percent:
+        divides = variable.column.above_low or any(source.power < 0 for source in variable.sources)
+        if min(values) < -100 or (divides and min(values) == -100):
+            raise InputError(f"{variable.label} cannot fall by {number(-min(values), 6)}%.")
+    elif variable.name == UTILISATION and variable.percent_only:
+        raise InputError("Set vehicle_capacity to vary the utilisation in absolute terms, or vary it in percent.")
+    elif variable.percent_only:
+        raise InputError(f"{variable.label} is held in several columns, so vary it in percent, as in -20%:20%:10%.")
+    else:
+        for fault in value_faults("", variable.column, np.array(values)):
+            raise InputError(f"{variable.label}: {fault.message}")
+
+
+def _require_effect(
+    network: Network,
+    variable: Variable,
+    sweep: Sweep,
+    only: str,
+    case: Callable[[float], Network],
+    values: tuple[float, ...],
+) -> None:
+    objectives = sweep.options.objectives
+    try:
+        lowest, highest = case(min(values)), case(max(values))
+    except InputError:
+        return
+    first, last = fingerprint(lowest, objectives), fingerprint(highest, objectives)
+    if first is None and last is None and fingerprint(network, objectives) is None:
+        problem_of(lowest, objectives)
+    if len(values) > 1 and first is not None and first == last:
+        reason = why_no_effect(network, variable, percent=sweep.range.percent, fixed=sweep.sites != FREE)
+        raise InputError(f"{variable.label} has no effect here: {reason}.")
+    if only and variable.scope in ("depots", "sites"):
+        sites = lowest[variable.scope]
+        row = int(np.flatnonzero(sites["id"] == only)[0])
+        if sites["status"][row] == "closed":
+            name = network.labels(variable.scope)[row]
+            raise InputError(f"{name} is closed throughout, so it has no effect. Open it, or let the depots change.")
+
+
+def _notes(network: Network, variable: Variable, sweep: Sweep) -> Iterator[str]:
+    for setting, value in variable.needs.items():
+        if network.text(setting) != value:
+            yield f"{variable.label} applies only when {setting} is {value}, so this study sets it so."
+    own = variable.own_values(network)
+    if own and not (sweep.only or sweep.range.percent or variable.name == UTILISATION):
+        yield f"Each value also replaces the {own:,} that the tables give. In percent, they keep their differences."
+    if variable.name == UTILISATION and math.isnan(variable.current(network)):
+        yield "The vehicle load changes by these percentages. Set a vehicle capacity to give the utilisation itself."

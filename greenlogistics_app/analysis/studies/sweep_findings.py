@@ -1,0 +1,176 @@
+"""The tables and charts of a sweep."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from greenlogistics_app.analysis.breakdown import detail_of
+from greenlogistics_app.analysis.comparison import compare_plans
+from greenlogistics_app.analysis.decisions import difference, share_of
+from greenlogistics_app.analysis.detail import PlanDetail
+from greenlogistics_app.analysis.project import Step
+from greenlogistics_app.analysis.studies.findings import NOTE, Chart, Findings, Row, heading, objective_cells, table_of
+from greenlogistics_app.analysis.studies.runner import open_names
+from greenlogistics_app.analysis.studies.variables import Variable
+from greenlogistics_app.analysis.units import Units, number
+from greenlogistics_app.network.depot_model import GIVEN_COST, HANDLING
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.network.table import Table
+from solver.methods import DEPOTS
+
+STEPS, BY_SITE = "Steps", "By depot"
+STEP, MOVED, PLANS = "Step", "Customers moved", "Plans on the front"
+TRANSPORT_SHARE, COST_CHANGE = "Transport share (%)", "Cost against baseline (%)"
+GAINED, LOST, CUSTOMERS = "Customers gained", "Customers lost", "Customers"
+
+
+@dataclass(eq=False)
+class SweepLog:
+    """Each step is described by its best plan for the first objective, beside the baseline's."""
+
+    network: Network
+    variable: Variable
+    only: str
+    percent: bool
+    objectives: tuple[str, ...]
+    notes: list[str]
+    _steps: list[Step] = field(default_factory=list)
+    _rows: list[Row] = field(default_factory=list)
+    _site_rows: list[tuple[int, Row]] = field(default_factory=list)
+    _baseline: PlanDetail | None = None
+
+    def __post_init__(self) -> None:
+        self.units = Units.of(self.network)
+        self.site = "Depot" if self.network.kind == DEPOTS else "Site"
+        self.sites_word = f"{self.site.lower()}s"
+        self.subject = self.variable.label
+        if self.only:
+            scope = self.variable.scope
+            self.subject += f" of {self.network.labels(scope)[self.network[scope]['id'] == self.only][0]}"
+        self._unit = self.network.unit_of(self.variable.column)
+        unit = "% change" if self.percent else self._unit
+        self.x = f"{self.subject} ({unit or 'value'})"
+        if self.x in (self.units.title(name) for name in ("cost", "co2", "uncovered", "lead_time")):
+            self.x = f"Input: {self.x}"
+        self._distance = (
+            f"Distance ({'km' if self.network.kind == DEPOTS else f'{self.units.unit} × km'} a {self.units.period})"
+        )
+
+    def amount(self, value: float) -> str:
+        return f"{'+' if value > 0 else ''}{number(value, 9)}%" if self.percent else number(value, 9)
+
+    def label(self, value: float) -> str:
+        return f"{self.subject} {self.amount(value)}" + (f" {self._unit}" if self._unit and not self.percent else "")
+
+    def add(self, step: Step, index: int) -> None:
+        row: Row = {STEP: str(index) if index else step.label, self.x: step.value, NOTE: step.note}
+        if step.run is not None:
+            network, plans = step.run.network, step.run.result.plans
+            detail = detail_of(network, plans[0])
+            self._baseline = self._baseline if index else detail
+            row |= objective_cells(self.units, detail.values) | self._shares(detail)
+            row |= {self._distance: _distance(detail), f"{self.site}s open": float(plans[0].open.sum())}
+            row |= self._against_baseline(step, index, detail)
+            if len(self.objectives) > 1:
+                lowest = {name: min(plan.values[name] for plan in plans) for name in self.objectives[1:]}
+                row |= {PLANS: float(len(plans))} | objective_cells(self.units, lowest, "lowest")
+            row["Open"] = open_names(network, plans[0])
+        self._steps.append(step)
+        self._rows.append(row)
+
+    def findings(self) -> Findings:
+        steps = table_of(self._rows, always=(STEP, self.x))
+        tables, links = {STEPS: steps}, {STEPS: list(range(len(steps)))}
+        if self._site_rows:
+            title = BY_SITE if self.network.kind == DEPOTS else "By site"
+            tables[title] = table_of([row for _, row in self._site_rows])
+            links[title] = [index for index, _ in self._site_rows]
+        return Findings(tables, [*self._charts(tables)], links, self._summary(), [*self.notes, *self._late_notes()])
+
+    def _shares(self, detail: PlanDetail) -> Row:
+        cost = detail.values.get("cost", 0.0)
+        if not cost:
+            return {}
+        transport = float(np.nansum(detail.flows["cost"])) - detail.part_totals("cost").get(HANDLING, 0.0)
+        return {TRANSPORT_SHARE: 100 * transport / cost, f"{self.site} share (%)": 100 * (1 - transport / cost)}
+
+    def _against_baseline(self, step: Step, index: int, detail: PlanDetail) -> Row:
+        if self._baseline is None:
+            return {}
+        change = compare_plans(self._baseline, detail)
+        served = dict(zip(detail.sites["id"], detail.sites["customers"].tolist(), strict=True))
+        row: Row = {MOVED: float(len(change.moved))}
+        if "cost" in change.changes:
+            row[COST_CHANGE] = 100 * share_of(change.changes["cost"], self._baseline.values["cost"])
+        for site in change.sites.rows():
+            moves: Row = {GAINED: float(site["gained"]), LOST: float(site["lost"])}
+            row |= moves if site["id"] == self.only and self.variable.scope in ("depots", "sites") else {}
+            cells: Row = {self.x: step.value, self.site: site["name"], CUSTOMERS: float(served[site["id"]]), **moves}
+            cells[f"Throughput ({self.units.unit} a {self.units.period})"] = site["after"]
+            self._site_rows += [(index, cells)] if index else []
+        return row
+
+    def _charts(self, tables: dict[str, Table]) -> Iterator[Chart]:
+        steps, units = tables[STEPS], self.units
+        baseline = self._steps[0].value if self._steps else None
+
+        def lines(title: str, axis: str, *series: str, table: str = STEPS, group: str = "") -> Iterator[Chart]:
+            present = [name for name in series if name in tables[table]]
+            if present:
+                yield Chart(title, "lines", table, self.x, present, axis, group, baseline=baseline)
+
+        for name in dict.fromkeys((*self.objectives, "cost", "co2", "uncovered", "lead_time")):
+            yield from lines(units.name(name), units.title(name), heading(units, name), heading(units, name, "lowest"))
+        shares = f"Transport and {self.site.lower()} shares"
+        yield from lines(shares, "Share of cost (%)", TRANSPORT_SHARE, f"{self.site} share (%)")
+        yield from lines("Distance", self._distance, self._distance)
+        yield from lines(f"{self.site}s open", f"{self.site}s open", f"{self.site}s open")
+        yield from lines("Customers moved", "Customers, against the baseline", MOVED, GAINED, LOST)
+        for title in tables.keys() - {STEPS}:
+            for column in (CUSTOMERS, GAINED, LOST):
+                yield from lines(f"{column} by {self.site.lower()}", column, column, table=title, group=self.site)
+        if PLANS in steps:
+            yield Chart("Fronts", "fronts", STEPS, self.x)
+            yield from lines(PLANS, PLANS, PLANS)
+
+    def _summary(self) -> str:
+        solved = [(step, row) for step, row in zip(self._steps[1:], self._rows[1:], strict=True) if step.run]
+        if not solved:
+            return "No step has a plan." if len(self._steps) > 1 else ""
+        name, ends = self.objectives[0], (solved[0][0], solved[-1][0])
+        first, last = (step.run.result.plans[0].values[name] for step in ends if step.run)
+        span = f"From {self.amount(ends[0].value)} to {self.amount(ends[1].value)}, {self.units.noun(name)}"
+        shown = [self.units.value(name, value, 4) for value in (first, last)]
+        text = (
+            f"{span} goes from {shown[0]} to {shown[1]}." if difference(last, first) else f"{span} stays at {shown[0]}."
+        )
+        sets = len({row["Open"] for _, row in solved})
+        text += (
+            f" The same {self.sites_word} stay open"
+            if sets == 1
+            else f" {sets} sets of {self.sites_word} are best in turn"
+        )
+        moved = max(float(row.get(MOVED, math.nan)) for _, row in solved)
+        text += (
+            "."
+            if math.isnan(moved)
+            else f", and up to {moved:,.0f} customers move."
+            if moved
+            else ", and no customer moves."
+        )
+        failed = len(self._steps) - 1 - len(solved)
+        return text + (f" {failed:,} of {len(self._steps) - 1:,} steps found no plan." if failed else "")
+
+    def _late_notes(self) -> Iterator[str]:
+        if self._steps and self._baseline is None:
+            yield f"The baseline has no plan, so nothing is compared with it. {self._steps[0].note}"
+        elif self._baseline is not None and GIVEN_COST in self._baseline.parts.get("cost", ()):
+            yield "Costs given in the lanes table count as transport, though they may include handling."
+
+
+def _distance(detail: PlanDetail) -> float:
+    return detail.measures.get("vehicle_km", detail.measures.get("unit_km", math.nan))

@@ -1,0 +1,197 @@
+"""The forms of the studies that vary inputs."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+import numpy as np
+
+from greenlogistics_app.analysis.studies.ranges import Range, presets, suggested_range
+from greenlogistics_app.analysis.studies.sweep import PLANS_A_STEP, SWEEP, Sweep, run_sweep
+from greenlogistics_app.analysis.studies.tornado import TORNADO, Tornado, run_tornado, usual_inputs
+from greenlogistics_app.analysis.studies.variables import Variable, is_place, variables
+from greenlogistics_app.analysis.units import counted, number
+from greenlogistics_app.network.columns import LARGEST, Column
+from greenlogistics_app.network.edits import site_table
+from greenlogistics_app.network.network import Network, has_values
+from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.forms import Form
+from greenlogistics_app.ui.selection import Selection
+from greenlogistics_app.ui.studies.form import TIME_LIMIT, Checks, Choice, StudyForm, StudyWork
+from greenlogistics_app.ui.widgets import Label
+from solver.errors import InputError
+from solver.options import Options
+
+_RANGE = tuple(
+    Column(name, label, "number", help_text, low=-LARGEST, required=True)
+    for name, label, help_text in (
+        ("first", "From", "The first value."),
+        ("last", "To", "The last value."),
+        ("step", "In steps of", "The difference between one value and the next."),
+    )
+)
+_MOST_ROWS_LISTED = 2_000
+_SITES_HELP = "With them fixed, only the allocation changes, and steps are much faster."
+
+
+def _other_inputs(network: Network, first: list[Variable]) -> list[Variable]:
+    """Settings, and the columns that have values."""
+    listed = {variable.name for variable in first}
+    known = {variable.name: variable for variable in variables(network).values() if variable.name not in listed}
+    usable = (
+        variable
+        for variable in known.values()
+        if not is_place(variable)
+        and (variable.setting or any(has_values(network[source.table][source.column]) for source in variable.sources))
+    )
+    return sorted(usable, key=lambda variable: variable.label)
+
+
+class SweepForm(StudyForm):
+    kind = SWEEP
+    title = "Sweep one input"
+    question = "How do cost, CO₂ and the allocation change as one input goes through a range?"
+
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection)
+        self.variable, self.only, self.mode, self.sites, self.objectives = (Choice() for _ in range(5))
+        self.range, self.limit = Form(_RANGE), Form([TIME_LIMIT], "none")
+        self.hint = Label(tone="muted", wrap=True)
+        self._suggested_for: tuple[object, ...] = ()
+        self.add("Input", self.variable, "The usual questions come first, each with a ready range.")
+        self._only_label = self.add("For", self.only)
+        self.add("Values", self.mode)
+        self.add_numbers(self.range)
+        self.fields.addWidget(self.hint)
+        self._sites_label = self.add("Depots", self.sites, _SITES_HELP)
+        self.add("At each step, find", self.objectives)
+        self.add_numbers(self.limit)
+        self.variable.currentIndexChanged.connect(self._variable_chosen)
+        self.only.currentIndexChanged.connect(self._mode_chosen)
+        self.mode.currentIndexChanged.connect(self._mode_chosen)
+        for editor in self.range.editors.values():
+            editor.textChanged.connect(self._explain)  # type: ignore[union-attr]
+        document.replaced.connect(self._forget)
+
+    def refresh(self) -> None:
+        network = self.network
+        first = presets(network)
+        others = [(variable.label, variable.name) for variable in _other_inputs(network, first)]
+        self.variable.offer([*((variable.label, variable.name) for variable in first), ("", None), *others])
+        self._sites_label.setText(site_table(network).capitalize())
+        self.offer_sites(self.sites)
+        self.offer_objectives(self.objectives)
+        self._offer_for_variable()
+        if self._suggested_for != (network.kind, self.variable.value):
+            self._variable_chosen()
+        self._explain()
+
+    def work(self) -> StudyWork:
+        options = Options(self.objectives.value, self.limit.values()["time_limit"], max_plans=PLANS_A_STEP)
+        span = Range(**self.range.values(), percent=self.mode.value)
+        span.values()
+        sweep = Sweep(self.variable.value, span, self.only.value, self.sites_from(self.sites), options)
+        return partial(run_sweep, self.network, sweep)
+
+    def _forget(self) -> None:
+        self._suggested_for = ()
+
+    def _variable(self) -> Variable:
+        return variables(self.network)[self.variable.value]
+
+    def _offer_for_variable(self) -> None:
+        network, variable = self.network, self._variable()
+        rows: list[tuple[str, str]] = []
+        if variable.scope and len(network[variable.scope]) <= _MOST_ROWS_LISTED:
+            rows = list(
+                zip(network.labels(variable.scope).tolist(), network[variable.scope]["id"].tolist(), strict=True)
+            )
+        self.only.offer([(f"All {variable.scope}", ""), *((f"{name} only", row) for name, row in rows if row)])
+        for widget in (self.only, self._only_label):
+            widget.setVisible(len(rows) > 1)
+        unit = network.unit_of(variable.column)
+        absolute = [] if variable.percent_only else [(f"Absolute, in {unit}" if unit else "Absolute", False)]
+        self.mode.offer([*absolute, ("Change in percent", True)])
+
+    def _variable_chosen(self) -> None:
+        self._offer_for_variable()
+        variable = self._variable()
+        self._suggested_for = self.network.kind, variable.name
+        suggestion = suggested_range(self.network, variable, only=self.only.value)
+        self.mode.choose(suggestion.percent)
+        self.range.set_values(vars(suggestion))
+        if variable.needs:
+            # A weight changes the front, and never the cheapest plan; with the depots fixed it changes neither.
+            self.objectives.choose(("cost", "co2"))
+            self.sites.setCurrentIndex(1)
+        self._explain()
+
+    def _mode_chosen(self) -> None:
+        self.range.set_values(vars(suggested_range(self.network, self._variable(), self.mode.value, self.only.value)))
+        self._explain()
+
+    def _explain(self) -> None:
+        variable = self._variable()
+        values, unit = variable.values(self.network, self.only.value), self.network.unit_of(variable.column)
+        today = "It has no value now."
+        if has_values(values):
+            ends = dict.fromkeys(number(end, 4) for end in (np.nanmin(values), np.nanmax(values)))
+            today = f"Now {' to '.join(ends)} {unit}".rstrip() + "."
+        self.hint.setText(f"{today} {self._step_count()}".rstrip())
+
+    def _step_count(self) -> str:
+        """Reading the form itself would move the cursor to a field that is half typed."""
+        try:
+            texts = (editor.text().replace("−", "-") for editor in self.range.editors.values())  # type: ignore[union-attr]
+            first, last, step = (float(text) for text in texts)
+            return f"{counted(len(Range(first, last, step).values()), 'step')}." if math.isfinite(step) else ""
+        except (ValueError, InputError):
+            return ""
+
+
+class TornadoForm(StudyForm):
+    kind = TORNADO
+    title = "Rank the inputs (tornado)"
+    question = "Which inputs matter most? Each is lowered and raised by the same percentage."
+
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document, selection)
+        change = Column(
+            "percent",
+            "Change each by",
+            "number",
+            "Down and up.",
+            "%",
+            high=99,
+            above_low=True,
+            default=10,
+            required=True,
+        )
+        self.inputs, self.sites, self.objectives = Checks(), Choice(), Choice()
+        self.numbers = Form([change, TIME_LIMIT], "none")
+        self.add("Inputs", self.inputs)
+        self._sites_label = self.add("Depots", self.sites, _SITES_HELP)
+        self.add("At each step, find", self.objectives)
+        self.add_numbers(self.numbers)
+
+    def refresh(self) -> None:
+        network, known = self.network, variables(self.network)
+        usual = [known[name] for name in usual_inputs(network)]
+        usual = [
+            each for each in usual if each.setting or any(has_values(network[s.table][s.column]) for s in each.sources)
+        ]
+        others = [variable for variable in _other_inputs(network, usual) if not variable.needs]
+        self.inputs.offer((variable.label, variable.name, variable in usual) for variable in (*usual, *others))
+        self._sites_label.setText(site_table(network).capitalize())
+        self.offer_sites(self.sites)
+        self.offer_objectives(self.objectives, pairs=False)
+
+    def work(self) -> StudyWork:
+        numbers, inputs = self.numbers.values(), tuple(self.inputs.ticked)
+        if not inputs:
+            raise InputError("Tick at least one input.")
+        options = Options(self.objectives.value, numbers["time_limit"])
+        return partial(
+            run_tornado, self.network, Tornado(numbers["percent"], inputs, self.sites_from(self.sites), options)
+        )
