@@ -135,7 +135,9 @@ class Units:
         if not math.isfinite(value):
             return MISSING
         size = abs(value)
-        scale, suffix = next((step for step in _SCALES if short and size >= max(step[0], 1e5)), (1.0, ""))
+        # By the rounded size, so that 999,960 is £1M and not £1,000k.
+        rounded = float(f"{size:.{digits}g}")
+        scale, suffix = next((step for step in _SCALES if short and rounded >= max(step[0], 1e5)), (1.0, ""))
         pence = 0.1 <= size < 100 and size % 1 and digits <= 4
         digits_text = f"{size:.2f}" if pence else number(size / scale, digits)
         space = " " if self.currency[-1:].isalpha() else ""
