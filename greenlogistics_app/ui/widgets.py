@@ -37,10 +37,6 @@ def menu_text(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def set_tone(widget: QWidget, tone: str, name: str = "tone") -> None:
     """Sets a property that resources/window.qss selects on."""
     if widget.property(name) != tone:

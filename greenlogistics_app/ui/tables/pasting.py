@@ -42,7 +42,7 @@ def read_block(text: str) -> Block:
 
 
 def paste(network: Network, target: Target, text: str, every_column: Sequence[Column], decimal: str = ".") -> Network:
-    """All or nothing. Rows are added as needed, a heading row picks the columns, and a small block fills the selection."""
+    """All or nothing. Rows are added as needed, headings pick the columns, and a small block fills the selection."""
     block = read_block(text)
     if not block:
         raise InputError("The clipboard holds no cells.")

@@ -52,7 +52,7 @@ class InputTableModel(InputModel):
         network, old = self.document.network, self.table
         self.table = table = network[self.spec.name]
         self.columns = [self.spec.column(name) or _extra_column(name, table) for name in table.names]
-        units = (network.unit_of(column) for column in self.columns)
+        units = (network.unit_of(column).replace("°", "degrees") for column in self.columns)
         self._titles = [f"{column.label}\n{unit}" for column, unit in zip(self.columns, units, strict=True)]
         sites = site_table(network)
         self._site_rows = {name: row for row, name in enumerate(network[sites]["id"].tolist()) if name}

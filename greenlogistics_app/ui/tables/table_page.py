@@ -9,6 +9,7 @@ from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMenu, QVBoxLayout
 
+from greenlogistics_app.analysis.units import counted
 from greenlogistics_app.network import edits
 from greenlogistics_app.network.columns import TableSpec
 from greenlogistics_app.network.faults import Fault
@@ -79,7 +80,7 @@ class TablePage(Page):
     def delete_rows(self) -> None:
         before, rows, line = self.document.network, self.grid.selected_rows(), self.grid.currentIndex().row()
         after = edits.delete_rows(before, self.spec.name, rows)
-        self._edit(f"Delete {len(rows):,} row{'s' * (len(rows) != 1)}", after)
+        self._edit(f"Delete {counted(len(rows), 'row')}", after)
         self.grid.setCurrentIndex(self.model.index(min(line, len(self.model.order) - 1), 0))
         touched = [spec.label for spec in before.schema.tables if after[spec.name] is not before[spec.name]]
         if others := [label for label in touched if label != self.spec.label]:

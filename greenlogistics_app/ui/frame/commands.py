@@ -1,0 +1,216 @@
+"""Every command of the window, and the menus and tool bar that offer them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from greenlogistics_app.files.examples import examples
+from greenlogistics_app.network.edits import site_table
+from greenlogistics_app.ui.exporting import export_actions
+from greenlogistics_app.ui.frame.appearance import APPEARANCES, choose_appearance, chosen_appearance
+from greenlogistics_app.ui.frame.workbench import DATA, RESULTS, STUDIES
+from greenlogistics_app.ui.grid import Grid
+from greenlogistics_app.ui.help import show_about, show_guide
+from greenlogistics_app.ui.importing import choose_and_import, save_template
+from greenlogistics_app.ui.theme import icon
+from greenlogistics_app.ui.widgets import Keys, action, menu_text, tooltip
+from solver.methods import CHAIN, DEPOTS
+
+if TYPE_CHECKING:
+    from greenlogistics_app.ui.main_window import MainWindow
+
+START = "start"
+
+_Key = QKeySequence.StandardKey
+_STAGES = (
+    (START, "Start", "home", "Examples, recent projects, import and generate"),
+    (DATA, "Data", "table", "The tables and settings"),
+    (RESULTS, "Results", "front", "The front, the map and the selected plan"),
+    (STUDIES, "Studies", "studies", "What-if studies"),
+)
+
+
+class Commands(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._add_file_commands()
+        self._add_edit_commands()
+        self.solve = self._command("&Solve", window.solve, "solve", "F5")
+        self.stop = self._command("S&top", window.solving.stop, "stop", "Esc")
+        self.stop.setEnabled(False)
+        self.solve_fixed = self._command("", window.solve_fixed, "lock", "Shift+F5")
+        self.advanced = self._command("&Advanced…", window.solve_bar.edit_advanced, "settings")
+        self.guide = self._command("&Guide", lambda: show_guide(window), "help", _Key.HelpContents)
+        self.stages = self._stage_commands()
+        self._build_menus()
+        self._build_tool_bar()
+        window.document.network_changed.connect(self._follow_kind)
+        self._follow_kind()
+
+    def _command(self, text: str, run: Callable[[], object], icon_name: str = "", keys: Keys = None) -> QAction:
+        def finish_typing_and_run() -> None:
+            self._window.finish_typing()
+            run()
+
+        return action(self._window, text, finish_typing_and_run, icon_name, keys)
+
+    def _add_file_commands(self) -> None:
+        window, command = self._window, self._command
+        files, document = window.files, window.document
+        self.new_depots = command("&Depot Network", partial(files.new, DEPOTS), "depot", _Key.New)
+        self.new_chain = command("&Supply Chain", partial(files.new, CHAIN), "chain", "Ctrl+Shift+N")
+        self.generate = command("&Generate…", window.generate, "generate")
+        self.open = command("&Open…", files.open, "open", _Key.Open)
+        self.save = command("&Save", files.save, "save", _Key.Save)
+        self.save_as = command("Save &As…", files.save_as, "", "Ctrl+Shift+S")
+        self.import_files = command("&Import…", partial(choose_and_import, window, document), "import", "Ctrl+I")
+        self.import_folder = command("Import a &Folder…", partial(choose_and_import, window, document, True))
+        self.depot_template = command("For a &Depot Network…", partial(save_template, window, DEPOTS), "depot")
+        self.chain_template = command("For a &Supply Chain…", partial(save_template, window, CHAIN), "chain")
+        self.notes = command("Data &Notes…", window.edit_notes, "notes")
+        self.quit = command("&Quit", window.close, "", "Ctrl+Q")
+        self.quit.setMenuRole(QAction.MenuRole.QuitRole)
+        self.exports = export_actions(window, document, window.selection)
+
+    def _add_edit_commands(self) -> None:
+        window, stack = self._window, self._window.document.undo_stack
+        self.undo = self._command("&Undo", stack.undo, "undo", _Key.Undo)
+        self.redo = self._command("&Redo", stack.redo, "redo")
+        self.redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+        self.find = self._command("F&ind in Table", window.find_in_table, "search", _Key.Find)
+        self.factors = self._command("&Emission Factors…", window.edit_factors, "leaf")
+        stack.indexChanged.connect(self._follow_undo_stack)
+        self._follow_undo_stack()
+
+    def _stage_commands(self) -> dict[str, QAction]:
+        group, stages = QActionGroup(self._window), {}
+        for number, (stage, title, icon_name, about) in enumerate(_STAGES, 1):
+            entry = self._command(title, partial(self._window.go_to, stage), icon_name, f"Ctrl+{number}")
+            entry.setCheckable(True)
+            entry.setToolTip(about)
+            stages[stage] = group.addAction(entry)
+        return stages
+
+    def _build_menus(self) -> None:
+        window, bar = self._window, self._window.menuBar()
+        self.export_menu = _menu(window, "&Export", self.exports, "export")
+        self.recent_menu = _menu(window, "Open &Recent", ())
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        new = _menu(window, "&New", (self.new_depots, self.new_chain, None, self.generate), "new")
+        opening = (self._command(menu_text(e.title), partial(window.open_example, e.name)) for e in examples())
+        templates = _menu(window, "Save a &Template", (self.depot_template, self.chain_template))
+        file_entries = (
+            *(new, self.open, self.recent_menu, _menu(window, "Open E&xample", opening), None),
+            *(self.save, self.save_as, None),
+            *(self.import_files, self.import_folder, templates, self.export_menu, None, self.quit),
+        )
+        bar.addMenu(_menu(window, "&File", file_entries))
+        self.edit_menu = _menu(window, "&Edit", (self.undo, self.redo, self.find))
+        self.edit_menu.aboutToShow.connect(self._list_edits)
+        bar.addMenu(self.edit_menu)
+        bench = window.workbench
+        panels = (self._command(dock.windowTitle(), partial(window.reveal, name)) for name, dock in bench.docks.items())
+        here = (dock.toggleViewAction() for dock in bench.docks.values())
+        view_entries = (
+            *(*self.stages.values(), None, _menu(window, "&Go to Panel", panels)),
+            *(_menu(window, "&Panels Shown Here", here), bench.rearranging, bench.resetting, None),
+            _menu(window, "&Theme", self._appearance_commands()),
+        )
+        bar.addMenu(_menu(window, "&View", view_entries))
+        bar.addMenu(_menu(window, "&Solve", (self.solve, self.solve_fixed, self.stop, None, self.advanced)))
+        about = self._command("&About GreenLogistics", lambda: show_about(window), "info")
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+        bar.addMenu(_menu(window, "&Help", (self.guide, None, about)))
+
+    def _appearance_commands(self) -> list[QAction]:
+        group = QActionGroup(self._window)
+        for name, (title, _) in APPEARANCES.items():
+            entry = group.addAction(self._command(title, partial(choose_appearance, name)))
+            entry.setCheckable(True)
+            entry.setChecked(name == chosen_appearance())
+        return group.actions()
+
+    def _build_tool_bar(self) -> None:
+        bar = QToolBar("Tools", movable=False, iconSize=QSize(18, 18))
+        bar.setObjectName("tools")
+        bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        for entry in self.stages.values():
+            bar.addWidget(_labelled(entry))
+        bar.addSeparator()
+        bar.addActions([self.open, self.save, self.undo, self.redo])
+        bar.addSeparator()
+        bar.addWidget(_labelled(self.import_files))
+        export = _labelled(self.export_menu.menuAction())
+        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        bar.addWidget(export)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        bar.addWidget(self._window.solve_bar)
+        self._window.addToolBar(bar)
+        # Solve must never slip into the tool bar's overflow.
+        self._window.setMinimumWidth(bar.sizeHint().width())
+
+    def _list_recent(self) -> None:
+        menu, files = self.recent_menu, self._window.files
+        menu.clear()
+        for path in files.recent():
+            menu.addAction(entry := action(menu, menu_text(path.name), partial(self._window.open_paths, [path])))
+            entry.setStatusTip(str(path))
+        menu.addSeparator()
+        menu.addAction(entry := action(menu, "&Clear the List", files.clear_recent))
+        entry.setEnabled(bool(files.recent()))
+
+    def _list_edits(self) -> None:
+        """The commands of the table in use, which own their shortcuts so that other panels can have the same ones."""
+        menu, tables, focus = self.edit_menu, self._window.tables, QApplication.focusWidget()
+        in_use = tables.isVisible() and not (isinstance(focus, Grid) and not tables.isAncestorOf(focus))
+        own = focus.actions() if isinstance(focus, Grid) else []
+        menu.clear()
+        entries = (self.undo, self.redo, None, *(tables.page.commands.values() if in_use else own), None)
+        _fill(menu, (*entries, self.find, self.factors, self.notes))
+
+    def _follow_undo_stack(self) -> None:
+        stack = self._window.document.undo_stack
+        self.undo.setEnabled(stack.canUndo())
+        self.redo.setEnabled(stack.canRedo())
+        self.undo.setText(f"&Undo {menu_text(stack.undoText())}".strip())
+        self.redo.setText(f"&Redo {menu_text(stack.redoText())}".strip())
+        for entry in (self.undo, self.redo):
+            entry.setToolTip(tooltip(entry.iconText()))
+
+    def _follow_kind(self) -> None:
+        network = self._window.document.network
+        self.solve_fixed.setText(f"Solve with &Fixed {site_table(network).capitalize()}…")
+        self.factors.setEnabled(network.kind == DEPOTS)
+
+
+def _menu(parent: QWidget, title: str, entries: Iterable[QAction | QMenu | None], icon_name: str = "") -> QMenu:
+    menu = QMenu(title, parent)
+    if icon_name:
+        menu.setIcon(icon(icon_name))
+    _fill(menu, entries)
+    return menu
+
+
+def _fill(menu: QMenu, entries: Iterable[QAction | QMenu | None]) -> None:
+    for entry in entries:
+        if entry is None:
+            menu.addSeparator()
+        else:
+            menu.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
+
+
+def _labelled(entry: QAction) -> QToolButton:
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, iconSize=QSize(18, 18))
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    button.setProperty("roomy", True)
+    button.setDefaultAction(entry)
+    return button

@@ -1,0 +1,334 @@
+"""The window: it holds the project, the panels and the solver, and passes the user between them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from greenlogistics_app.analysis.project import Project
+from greenlogistics_app.analysis.units import counted
+from greenlogistics_app.files.examples import examples, load_example
+from greenlogistics_app.files.project_file import SUFFIX
+from greenlogistics_app.network.edits import site_table
+from greenlogistics_app.network.faults import Fault, NetworkError
+from greenlogistics_app.network.network import Network
+from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.emissions import edit_emission_factors
+from greenlogistics_app.ui.errors import show_error
+from greenlogistics_app.ui.frame.commands import START, Commands
+from greenlogistics_app.ui.frame.generate_dialog import GenerateDialog
+from greenlogistics_app.ui.frame.notes_dialog import NotesDialog
+from greenlogistics_app.ui.frame.start_page import StartPage
+from greenlogistics_app.ui.frame.status_bar import StatusBar
+from greenlogistics_app.ui.frame.workbench import DATA, RESULTS, Workbench
+from greenlogistics_app.ui.importing import import_files
+from greenlogistics_app.ui.inspection import Inspection
+from greenlogistics_app.ui.map.map_panel import MapPanel
+from greenlogistics_app.ui.project_files import ProjectFiles
+from greenlogistics_app.ui.results.compare_panel import ComparePanel
+from greenlogistics_app.ui.results.decide_panel import DecidePanel
+from greenlogistics_app.ui.results.detail_panel import DetailPanel
+from greenlogistics_app.ui.results.front_panel import FrontPanel
+from greenlogistics_app.ui.results.plans_panel import PlansPanel
+from greenlogistics_app.ui.results.robustness_panel import RobustnessPanel
+from greenlogistics_app.ui.results.runs_panel import RunsPanel
+from greenlogistics_app.ui.results.showing import show_recommended
+from greenlogistics_app.ui.selection import Selection
+from greenlogistics_app.ui.solving.fixed_sites import FixedSitesDialog
+from greenlogistics_app.ui.solving.solve_bar import SolveBar
+from greenlogistics_app.ui.solving.solving import Request, Solving
+from greenlogistics_app.ui.solving.warm_up import WarmUp
+from greenlogistics_app.ui.studies import StudiesPanel
+from greenlogistics_app.ui.tables.problems_panel import ProblemsPanel, place_of
+from greenlogistics_app.ui.tables.tables_panel import TablesPanel
+from greenlogistics_app.ui.widgets import Banner
+from solver.errors import InputError
+from solver.options import Options
+
+EXAMPLE = "example:"
+
+_RESULT_PANELS = {
+    "front": ("Front", FrontPanel),
+    "plans": ("Plans", PlansPanel),
+    "decide": ("Decide", DecidePanel),
+    "robustness": ("Robustness", RobustnessPanel),
+    "runs": ("Runs", RunsPanel),
+    "map": ("Map", MapPanel),
+    "detail": ("Plan detail", DetailPanel),
+    "compare": ("Compare", ComparePanel),
+}
+_USUAL_SIZE = QSize(1440, 860)
+_LONGEST_NOTICE = 400
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document, self.selection = Document(self), Selection(self)
+        self.inspection, self.warm_up = Inspection(self.document, self), WarmUp(self)
+        self.solving = Solving(self.document, self.selection, self)
+        self.files = ProjectFiles(self, self.document)
+        # Before the panels connect, so that none of them sees the old project's plan beside the new tables.
+        self.document.replaced.connect(self._clear_selection)
+        self.solve_bar = SolveBar(self.document, self.inspection)
+        self.status = StatusBar(self.solving, self.warm_up, self.inspection)
+        self.tables = TablesPanel(self.document, self.selection, self.inspection)
+        self.problems = ProblemsPanel(self.inspection)
+        titled = self._make_panels()
+        self.panels = {name: panel for name, (_, panel) in titled.items()}
+        self.workbench = Workbench(titled)
+        self.commands = Commands(self)
+        self.start_page = self._make_start_page()
+        self.notice, self._pages = Banner(closable=True), QStackedWidget()
+        self._notice_command = self.commands.notes
+        self._lay_out()
+        self._connect()
+        self._show_title()
+        self.go_to(RESULTS)
+
+    @property
+    def stage(self) -> str:
+        return START if self._pages.currentWidget() is self.start_page else self.workbench.stage
+
+    def go_to(self, stage: str) -> None:
+        self.commands.stages[stage].setChecked(True)
+        if stage == START:
+            self.notice.hide()
+            self.start_page.show_recent(self.files.recent())
+        else:
+            self.workbench.set_stage(stage)
+        self._pages.setCurrentWidget(self.start_page if stage == START else self.workbench)
+        if not self._pages.currentWidget().isAncestorOf(self.focusWidget()):
+            self._pages.currentWidget().setFocus()
+
+    def reveal(self, panel: str) -> None:
+        self.go_to(self.workbench.stage_of(panel))
+        self.workbench.reveal(panel)
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Whatever was dropped, named on the command line or sent by the system."""
+        self.finish_typing()
+        projects = [path for path in paths if path.suffix.lower() == SUFFIX]
+        if str(paths[0]).startswith(EXAMPLE):
+            self.open_example(str(paths[0]).removeprefix(EXAMPLE))
+        elif projects:
+            self.files.open(projects[0])
+        else:
+            import_files(self, self.document, paths)
+
+    def open_example(self, name: str) -> None:
+        try:
+            project = load_example(name)
+        except InputError as error:
+            show_error(self, "Open example", error)
+            return
+        example = next(example for example in examples() if example.name == name)
+        if self.adopt(project, example.title):
+            self.go_to(RESULTS)
+            advice = "Press Solve to see the trade-off, or go to Start to bring your own data."
+            self.notice.say(f"An example: {example.summary} {advice}", button="About this data")
+            self._notice_command = self.commands.notes
+
+    def adopt(self, project: Project, title: str) -> bool:
+        if not self.files.confirm_discard():
+            return False
+        self.document.load(project, title)
+        return True
+
+    def generate(self) -> None:
+        dialog = GenerateDialog(self)
+        dialog.generated.connect(self.adopt)
+        dialog.open()
+
+    def solve(self) -> None:
+        self.solving.start(self.solve_bar.request())
+
+    def solve_fixed(self) -> None:
+        if not len(self.document.network[site_table(self.document.network)]):
+            self.solve()
+            return
+        dialog = FixedSitesDialog(self, self.document.network, self.selection.shown)
+        dialog.chosen.connect(self._solve_variant)
+        dialog.open()
+
+    def edit_notes(self) -> None:
+        NotesDialog(self, self.document).open()
+
+    def edit_factors(self) -> None:
+        edit_emission_factors(self, self.document)
+
+    def find_in_table(self) -> None:
+        self.reveal("tables")
+        self.tables.page.search.setFocus()
+        self.tables.page.search.selectAll()
+
+    def show_fault(self, fault: Fault) -> None:
+        self.reveal("tables")
+        self.tables.show_table(fault.table).go_to(fault.row, fault.column)
+
+    def finish_typing(self) -> None:
+        """A shortcut or a menu leaves a cell's editor open, and what was typed would be left out."""
+        editor = QApplication.focusWidget()
+        if isinstance(editor, QLineEdit) and self.tables.isVisible() and self.tables.page.grid.isAncestorOf(editor):
+            self.tables.page.grid.setFocus()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        # The file manager stays frozen until the drop returns, so no dialog may open within it.
+        QTimer.singleShot(0, self, lambda: self.open_paths(paths))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.finish_typing()
+        self.solving.stop_and_wait()
+        if not self.files.confirm_discard():
+            event.ignore()
+            return
+        self.files.close()
+        self.warm_up.cancel()
+        self.workbench.remember()
+        QSettings().setValue("window/geometry", self.saveGeometry())
+        event.accept()
+
+    def _make_panels(self) -> dict[str, tuple[str, QWidget]]:
+        panels: dict[str, tuple[str, QWidget]] = {
+            "tables": ("Tables", self.tables),
+            "problems": ("Problems", self.problems),
+        }
+        for name, (title, make) in _RESULT_PANELS.items():
+            panel = make(self.document, self.selection)
+            panel.solve_requested.connect(self._solve_for_panel)
+            panel.raise_requested.connect(lambda name=name: self.reveal(name))
+            panels[name] = title, panel
+        studies = StudiesPanel(self.document, self.selection)
+        return panels | {"studies": ("Studies", studies)}
+
+    def _make_start_page(self) -> StartPage:
+        commands = self.commands
+        ways = (
+            (commands.import_files, "import", "Import a spreadsheet", "A workbook or CSV files. You can also drop them on this window."),
+            (commands.depot_template, "table", "Save a template", "A workbook to fill in, which explains every column."),
+            (commands.open, "open", "Open a project", "Tables, settings and results that you saved."),
+            (commands.new_depots, "depot", "New depot network", "Depots that serve customers. Type or paste the tables."),
+            (commands.new_chain, "chain", "New supply chain", "Suppliers, plants, depots and customers, with transport modes."),
+            (commands.generate, "generate", "Generate a network", "Random data of any size, for trying things out."),
+        )  # fmt: skip
+        return StartPage(ways)
+
+    def _lay_out(self) -> None:
+        self._pages.addWidget(self.workbench)
+        self._pages.addWidget(self.start_page)
+        self.setCentralWidget(centre := QWidget())
+        layout, margin = QVBoxLayout(centre), QVBoxLayout()
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        margin.setContentsMargins(6, 4, 6, 0)
+        margin.addWidget(self.notice)
+        layout.addLayout(margin)
+        layout.addWidget(self._pages, 1)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        geometry, room = QSettings().value("window/geometry"), self.screen().availableSize()
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(_USUAL_SIZE.boundedTo(room))
+            if self.size() != _USUAL_SIZE:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _connect(self) -> None:
+        self.document.replaced.connect(self._show_project)
+        self.document.changed.connect(self._show_title)
+        self.document.saved.connect(self._show_title)
+        self.document.network_changed.connect(self._tables_changed)
+        self.files.status.connect(self.status.say)
+        self.solve_bar.pressed.connect(self._solve_or_stop)
+        self.solving.started.connect(self._solve_started)
+        self.solving.ended.connect(self._show_busy)
+        self.solving.failed.connect(self._explain)
+        self.start_page.example_chosen.connect(self.open_example)
+        self.start_page.project_chosen.connect(self.files.open)
+        self.files.recent_changed.connect(lambda: self.start_page.show_recent(self.files.recent()))
+        self.status.problems.clicked.connect(lambda: self.reveal("problems"))
+        self.status.notes.clicked.connect(self.edit_notes)
+        self.notice.clicked.connect(lambda: self._notice_command.trigger())
+        self.problems.chosen.connect(self.show_fault)
+        self.tables.import_requested.connect(self.commands.import_files.trigger)
+        self.tables.factors_requested.connect(self.edit_factors)
+
+    def _clear_selection(self) -> None:
+        self.selection.pick()
+        self.selection.show_plan(None)
+        self.selection.show_run(None)
+
+    def _show_project(self) -> None:
+        runs = self.document.project.runs
+        self.notice.hide()
+        self.status.say("")
+        self.go_to(RESULTS if runs else DATA)
+        if runs:
+            self.selection.show_run(runs[-1])
+            show_recommended(self.document, self.selection)
+
+    def _show_title(self) -> None:
+        document = self.document
+        name = document.path.name if document.path else document.title
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – GreenLogistics")
+        self.setWindowModified(document.modified)
+        self.setWindowFilePath(str(document.path or ""))
+
+    def _tables_changed(self) -> None:
+        """What a notice said of the old tables may no longer hold, and an import should be seen."""
+        self.notice.hide()
+        if self.stage == START:
+            self.go_to(DATA)
+
+    def _solve_or_stop(self) -> None:
+        (self.commands.stop if self.solving.busy else self.commands.solve).trigger()
+
+    def _solve_variant(self, network: Network, name: str) -> None:
+        self.solving.start(replace(self.solve_bar.request(), network=network, method="auto", name=name))
+
+    def _solve_for_panel(self, network: Network, options: Options, name: str) -> None:
+        self.solving.start(Request(network, "auto", options, name))
+
+    def _solve_started(self) -> None:
+        self.notice.hide()
+        self._show_busy()
+        if not (self.inspection.current and self.inspection.findings.errors):
+            self.reveal("front")
+
+    def _show_busy(self) -> None:
+        busy = self.solving.busy
+        self.solve_bar.set_busy(busy)
+        self.commands.stop.setEnabled(busy)
+        self.commands.solve.setEnabled(not busy)
+
+    def _explain(self, error: Exception) -> None:
+        """An error that is not the input's fault has a dialog of its own."""
+        self.status.say("Not solved.")
+        if isinstance(error, NetworkError) and set(error.faults) <= set(self._faults_in_tables(error)):
+            first = error.faults[0]
+            self.reveal("problems")
+            self.show_fault(first)
+            needs = f"Mend {counted(len(error.faults), 'problem')} in the tables, then solve again."
+            self.notice.say(f"{needs} {place_of(first, self.document.network)}: {first.message}", "error")
+        elif isinstance(error, InputError):
+            if len(str(error)) > _LONGEST_NOTICE:
+                show_error(self, "Not solved", error)
+            else:
+                self.notice.say(f"Not solved. {error}", "error", "" if self.stage == DATA else "Go to the data")
+                self._notice_command = self.commands.stages[DATA]
+
+    def _faults_in_tables(self, error: NetworkError) -> tuple[Fault, ...]:
+        """Fixing the sites by hand can cause faults that the tables themselves do not have."""
+        return self.inspection.findings.faults if self.inspection.current else error.faults
