@@ -34,6 +34,7 @@ _CAUSES = {
     errno.ENOENT: "its folder does not exist.",
     errno.ENOTDIR: "its folder does not exist.",
     errno.EISDIR: "a folder has that name.",
+    errno.EEXIST: "a file has that name, and a folder is needed.",
     errno.ENAMETOOLONG: "the name is too long.",
 }
 
@@ -74,17 +75,22 @@ def same_file(first: str | Path, second: str | Path) -> bool:
         return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
 
 
+def is_stream(path: Path) -> bool:
+    """A pipe or a device is fed, not replaced; so is /dev/stdout where it leads to a file."""
+    descriptor = path.parent.as_posix() in ("/dev", "/dev/fd", "/proc/self/fd")
+    return path.exists() and not path.is_dir() and (descriptor or not path.is_file())
+
+
 @contextmanager
 def _draft_for(path: Path) -> Iterator[Path]:
     if path.is_dir():
         raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
-    if path.exists() and not path.is_file():
-        # A pipe or a device, such as /dev/stdout, is fed and not replaced.
+    if is_stream(path):
         with tempfile.TemporaryDirectory() as folder:
             draft = Path(folder, "draft")
             draft.touch()
             yield draft
-            with draft.open("rb") as source, path.open("wb") as stream:
+            with draft.open("rb") as source, path.open("ab") as stream:
                 shutil.copyfileobj(source, stream)
         return
     target = Path(os.path.realpath(path))

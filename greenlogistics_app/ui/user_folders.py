@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import tempfile
 from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths
+
+from greenlogistics_app.locations import private_temporary_folder
 
 
 def user_folder(name: str) -> Path | None:
@@ -17,12 +18,7 @@ def user_folder(name: str) -> Path | None:
         if data:
             return _writable(Path(data, "GreenLogistics", name))
     with suppress(OSError):
-        user = os.getuid() if hasattr(os, "getuid") else 0
-        private = Path(tempfile.gettempdir(), f"greenlogistics-data-{user}")
-        private.mkdir(0o700, exist_ok=True)
-        # Anyone could have made that name first.
-        if private.lstat().st_uid == user:
-            return _writable(private / name)
+        return _writable(private_temporary_folder() / name)
     return None
 
 

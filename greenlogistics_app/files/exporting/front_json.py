@@ -10,13 +10,16 @@ from typing import Any
 
 import numpy as np
 
+from greenlogistics_app.analysis.chain_detail import plan_json
+from greenlogistics_app.analysis.robustness import site_table
 from greenlogistics_app.analysis.runs import Run
-from greenlogistics_app.files.atomic import replacing
+from greenlogistics_app.files.atomic import check_stop, replacing
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import Cells
+from solver.chain.plan import ChainPlan
 from solver.depots.plan import DepotPlan
-from solver.methods import DEPOTS
 from solver.result import Plan
+from solver.stopping import Stop
 
 
 def front_document(run: Run) -> dict[str, Any]:
@@ -42,15 +45,16 @@ def plan_document(network: Network, plan: Plan) -> dict[str, Any]:
     shared = {"values": _numbers(plan.values), "gap": plan.gap, "open": ids[plan.open].tolist()}
     if isinstance(plan, DepotPlan):
         return shared | {"assignment": ids[plan.assignment].tolist()}
-    from greenlogistics_app.analysis.chain_detail import plan_json
-
+    assert isinstance(plan, ChainPlan)
     return shared | plan_json(network, plan)
 
 
-def write_json(document: Mapping[str, Any], path: str | Path) -> None:
+def write_json(document: Mapping[str, Any], path: str | Path, stop: Stop | None = None) -> None:
     """Strict JSON: a number that is not finite becomes null."""
     with replacing(path) as draft, draft.open("w", encoding="ascii", newline="\n") as stream:
-        stream.writelines(json_pieces(document))
+        for piece in json_pieces(document):
+            check_stop(stop)
+            stream.write(piece)
         stream.write("\n")
 
 
@@ -89,7 +93,7 @@ def _strict(value: Any) -> Any:
 
 
 def _site_ids(network: Network) -> Cells:
-    return network["depots" if network.kind == DEPOTS else "sites"]["id"]
+    return network[site_table(network)]["id"]
 
 
 def _numbers(values: Mapping[str, float]) -> dict[str, float]:

@@ -68,9 +68,9 @@ def write_array(sink: Sink, values: Cells, base: Cells | None = None) -> Body:
 def read_array(source: Source, body: Body, base: Cells | None) -> Cells:
     length, stored = body["length"], _dtype(body)
     if "fill" in body:
-        return np.broadcast_to(np.array(body["fill"], dtype=stored).reshape(()), length)
+        return np.broadcast_to(np.array(body["fill"], dtype=stored.type).reshape(()), length)
     words = _read_words(source, body) if body["type"] == TEXT else None
-    values = np.empty(length, dtype=stored.newbyteorder("="))
+    values = np.empty(length, dtype=stored.type)
     for rows, number in zip(_blocks(length), body["pieces"], strict=True):
         packed = stored if words is None else _CODES
         count = len(values[rows])

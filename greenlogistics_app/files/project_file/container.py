@@ -58,6 +58,8 @@ class TooLargeError(Exception):
 def is_project_file(path: str | Path) -> bool:
     """By content, whatever the file is called."""
     try:
+        if not Path(path).is_file():
+            return False
         with Path(path).open("rb") as stream:
             header = stream.read(_HEADER_BYTES)
     except OSError:

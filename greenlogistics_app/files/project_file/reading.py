@@ -22,6 +22,7 @@ from greenlogistics_app.files.project_file.fitting import (
 )
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import Cells, Table
+from solver.chain.plan import ChainPlan
 from solver.depots.plan import DepotPlan
 from solver.options import Options
 from solver.result import Corner, Plan, Result
@@ -50,6 +51,7 @@ class _Reader:
             "table": self._table,
             "network": self._network,
             "depot plan": self._depot_plan,
+            "chain plan": self._chain_plan,
             "run": self._run,
             "pinned": self._pinned,
             "study": self._study,
@@ -95,6 +97,19 @@ class _Reader:
             values=_values(body["values"]),
             gap=_optional(body["gap"], float),
             assignment=self._cells(body["assignment"]),
+        )
+
+    def _chain_plan(self, body: Body) -> Plan:
+        return ChainPlan(
+            open=self._cells(body["open"]),
+            values=_values(body["values"]),
+            gap=_optional(body["gap"], float),
+            technology=self._cells(body["technology"]),
+            source=self._cells(body["source"]),
+            target=self._cells(body["target"]),
+            mode=self._cells(body["mode"]),
+            product=self._cells(body["product"]),
+            quantity=self._cells(body["quantity"]),
         )
 
     def _run(self, body: Body) -> Run:

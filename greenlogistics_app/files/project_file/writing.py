@@ -15,6 +15,7 @@ from greenlogistics_app.files.project_file.columns import memory_of, write_array
 from greenlogistics_app.files.project_file.container import Body, Sink
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import Cells, Table
+from solver.chain.plan import ChainPlan
 from solver.depots.plan import DepotPlan
 from solver.options import Options
 from solver.result import Plan
@@ -100,6 +101,16 @@ class _Writer:
         if isinstance(plan, DepotPlan):
             base = previous.assignment if isinstance(previous, DepotPlan) else None
             return self._once("depot plan", plan, lambda: shared | {"assignment": self.array(plan.assignment, base)})
+        if isinstance(plan, ChainPlan):
+            arrays = {
+                "technology": plan.technology,
+                "source": plan.source,
+                "target": plan.target,
+                "mode": plan.mode,
+                "product": plan.product,
+                "quantity": plan.quantity,
+            }
+            return self._once("chain plan", plan, lambda: shared | {key: self.array(arrays[key]) for key in arrays})
         raise TypeError(f"A project file cannot hold a {type(plan).__name__}.")
 
     def pinned(self, pinned: PinnedPlan) -> int:

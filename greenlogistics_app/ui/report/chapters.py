@@ -1,0 +1,255 @@
+"""The pages after the first: the plan in detail, the change from today, and what it all rests on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from greenlogistics_app.analysis.comparison import Comparison
+from greenlogistics_app.analysis.decisions import difference, share_of
+from greenlogistics_app.analysis.robustness import site_frequency
+from greenlogistics_app.analysis.units import MISSING, Units, counted, fixed, number, percent
+from greenlogistics_app.files.exporting.assumptions import listed, settings_table
+from greenlogistics_app.network.places import places_of
+from greenlogistics_app.ui.plots.bars import Bars
+from greenlogistics_app.ui.report.findings import Findings
+from greenlogistics_app.ui.report.paper import WIDTH, Paper
+from greenlogistics_app.ui.report.tables import ROW_HEIGHT, Row, put_table
+from greenlogistics_app.ui.results.figures import has_map, load_bars, paint_map, part_bars, site_bars
+from greenlogistics_app.ui.theme import site_colour
+from solver.methods import DEPOTS
+
+# A report is for reading; the workbook holds every row.
+_MOST_SITES, _MOST_BARS, _MOST_SITE_BARS = 40, 64, 12
+_SEE_WORKBOOK = "The workbook export lists them all."
+
+
+def _network(paper: Paper, findings: Findings) -> None:
+    detail, noun = findings.detail, findings.site_noun
+    opened = np.flatnonzero(detail.sites["open"])
+    placed = has_map(detail)
+    paper.chapter("The network", 480 if placed else 160)
+    demand = f"{number(float(detail.customers['demand'].sum()))} {findings.units.unit} a {findings.units.period}"
+    customers = counted(len(detail.customers), "customer")
+    sentence = f"The plan delivers {demand} to {customers} through {counted(len(opened), noun)}."
+    if "vehicle_km" in detail.measures:
+        sentence += f" Vehicles drive {number(detail.measures['vehicle_km'])} km a {findings.units.period}."
+    paper.text(sentence + ("" if placed else " The tables give no places, so there is no map."))
+    if placed:
+        height = min(paper.room, max(440, min(640, paper.room - (len(opened) + 4) * ROW_HEIGHT)))
+        paper.figure(height, lambda painter, box: paint_map(painter, box, findings.chosen.network, detail))
+        paper.skip(12)
+    _open_sites(paper, findings, opened)
+
+
+def _open_sites(paper: Paper, findings: Findings, opened: np.ndarray) -> None:
+    detail, units, run = findings.detail, findings.units, findings.subject.run
+    if len(opened) > _MOST_SITES:
+        opened = opened[np.argsort(-detail.sites["throughput"][opened], kind="stable")]
+    shown = opened[:_MOST_SITES]
+    sites = detail.sites.take(shown)
+    columns = {findings.site_noun.capitalize(): sites["name"].tolist()}
+    if findings.chosen.network.kind != DEPOTS:
+        columns["Role"] = [role.capitalize() for role in sites["role"]]
+        columns |= {"Technology": sites["technology"].tolist()} if any(sites["technology"]) else {}
+    texts = range(len(columns))
+    columns["Customers"] = [f"{count:,}" if count else MISSING for count in sites["customers"].tolist()]
+    columns[f"Volume\n({units.unit})"] = _figures(sites["throughput"].tolist())
+    for name in (name for name in ("cost", "co2") if name in detail.parts):
+        totals = np.sum(list(detail.parts[name].columns.values()), axis=0)[shown] * units.scale(name)
+        columns[f"{units.name(name)}\n({units.symbol(name)})"] = _figures(totals.tolist())
+    note = f"Figures are for a {units.period}."
+    if len(run.result.plans) > 1 and findings.same_inputs:
+        shares = site_frequency(run.network, run.result.plans)["share"][shown].tolist()
+        columns["Open\nin"] = [percent(share, 3 if 0.99 < share < 1 else 2) for share in shares]
+        note += f" “Open in” is the share of the front's plans that use the {findings.site_noun}."
+    cells = zip(*columns.values(), strict=True)
+    rows = [Row(row, swatch=site_colour(site)) for row, site in zip(cells, shown.tolist(), strict=True)]
+    put_table(paper, list(columns), rows, texts, most_lines=2)
+    paper.note(
+        note
+        + (
+            f" These are the {len(shown)} largest of {len(opened):,}. {_SEE_WORKBOOK}"
+            if len(shown) < len(opened)
+            else ""
+        )
+    )
+
+
+def _loads(paper: Paper, findings: Findings) -> None:
+    detail = findings.detail
+    loads = detail.loads.take(np.isfinite(detail.loads["limit"]) & (detail.loads["limit"] > 0))
+    bars = load_bars(detail, findings.units)
+    paper.chapter("Loads", 40 + min(bars.height(WIDTH), 200))
+    if len(loads):
+        shares = loads["load"] / loads["limit"]
+        fullest = next(loads.take(shares.argmax(keepdims=True)).rows())
+        name = detail.sites["name"][fullest["site"]]
+        paper.text(f"The fullest is {name}, at {percent(float(shares.max()), 3)} of its limit on {fullest['measure']}.")
+    else:
+        paper.text(f"No open {findings.site_noun} has a limit on its capacity.")
+    _put_bars(paper, replace(bars, title=""), _MOST_BARS)
+
+
+def _breakdowns(paper: Paper, findings: Findings) -> None:
+    detail, units = findings.detail, findings.units
+    names = [name for name in ("cost", "co2") if name in detail.parts]
+    for at, name in enumerate(names):
+        parts = part_bars(detail, name, units)
+        if at == 0:
+            paper.chapter(f"What makes up the {listed([units.noun(name) for name in names])}", parts.height(WIDTH))
+        _put_bars(paper, parts, _MOST_BARS)
+        if detail.sites["open"].sum() > 1:
+            _put_bars(paper, site_bars(detail, name, units), _MOST_SITE_BARS)
+    if detail.critical_path:
+        legs = detail.flows.take(np.array(detail.critical_path))
+        paper.heading("The path that sets the lead time", (len(legs) + 2) * ROW_HEIGHT)
+        rows = [
+            Row((leg["from"], leg["to"], leg["mode"], units.value("lead_time", leg["time"]))) for leg in legs.rows()
+        ]
+        total = Row(("Lead time", "", "", units.value("lead_time", detail.values["lead_time"])), bold=True)
+        put_table(paper, ("From", "To", "Mode", "Time"), [*rows, total], (0, 1, 2))
+
+
+def _put_bars(paper: Paper, bars: Bars, most: int) -> None:
+    """One chart, drawn through a window on each page that it spans, so that all its bars keep one scale."""
+    left_out = len(bars.rows) - most if len(bars.rows) > most + 2 else 0
+    bars = replace(bars, rows=bars.rows[: len(bars.rows) - left_out])
+    whole, done = bars.height(WIDTH), 0.0
+    paper.need(whole if whole < 340 else 160)
+    while done < whole - 1:
+        rows_after = max(0, math.ceil((whole - done - paper.room) / bars.row_height))
+        height = whole - done - rows_after * bars.row_height
+        box = paper.take(height)
+
+        def drawing(painter: QPainter, box: QRectF = box, above: float = done) -> None:
+            painter.setClipRect(box.adjusted(-2, 0.5, 2, -0.5))
+            bars.paint(painter, QRectF(box.left(), box.top() - above, WIDTH, whole))
+
+        paper.draw(drawing)
+        done += height
+        if rows_after:
+            paper.new_page()
+    if left_out:
+        paper.note(f"{left_out:,} more rows are not shown. {_SEE_WORKBOOK}")
+    paper.skip(12)
+
+
+def _change(paper: Paper, findings: Findings) -> None:
+    change, units = findings.change, findings.units
+    if change is None:
+        if findings.chosen.network.kind == DEPOTS:
+            paper.note(
+                "There is no comparison with today, because the tables do not give every customer's current depot."
+            )
+        return
+    rows = _change_rows(change, units)
+    paper.chapter("Against today", 70 + (len(rows) + 2) * ROW_HEIGHT)
+    steps = [
+        f"{verb} {listed(list(names))}." for verb, names in (("Open", change.opened), ("Close", change.closed)) if names
+    ]
+    demand = float(change.after.customers["demand"].sum())
+    share = percent(share_of(float(change.moved["demand"].sum()), demand))
+    customers = counted(len(change.after.customers), "customer")
+    moves = f"Move {len(change.moved):,} of {customers}, with {share} of the demand, to another depot."
+    paper.text(" ".join([*(steps or ["Keep today's depots."]), moves if len(change.moved) else "No customer moves."]))
+    if change.before.violations:
+        paper.warning(f"Today's network breaks a limit that the plans keep to. {' '.join(change.before.violations)}")
+    yearly = units.periods_a_year != 1
+    headers = ("", "Today", "This plan", "Change", "Change (%)", "Change\na year")
+    put_table(paper, headers[: 5 + yearly], [replace(row, cells=row.cells[: 5 + yearly]) for row in rows])
+    sites = change.sites.take(np.argsort(-np.abs(change.sites["change"]), kind="stable")[:_MOST_SITES])
+    volume = f"\n({units.unit})"
+    figures = (_figures(sites[name].tolist()) for name in ("before", "after"))
+    cells = zip(
+        sites["name"], *figures, *([f"{count:,}" for count in sites[name]] for name in ("gained", "lost")), strict=True
+    )
+    paper.heading("Depot by depot", min(len(sites) + 2, 10) * ROW_HEIGHT)
+    headers = ("Depot", f"Today{volume}", f"This plan{volume}", "Customers\ngained", "Customers\nlost")
+    put_table(paper, headers, [Row(row) for row in cells], most_lines=2)
+    if len(sites) < len(change.sites):
+        paper.note(f"These are the {len(sites)} largest changes, of {len(change.sites):,} depots.")
+
+
+def _change_rows(change: Comparison, units: Units) -> list[Row]:
+    rows = []
+    for name in change.changes:
+        parts = change.parts.take(change.parts["objective"] == name)
+        lines = [(units.title(name), change.before.values[name], change.after.values[name])]
+        lines += [(part["part"], part["before"], part["after"]) for part in parts.rows()] if len(parts) > 1 else []
+        scale = units.scale(name)
+        decimals = _decimals([lines[0][1] * scale, lines[0][2] * scale])
+        for at, (label, before, after) in enumerate(lines):
+            moved = difference(after, before)
+            now, year = (_signed(moved * scale * times, decimals) for times in (1, units.periods_a_year))
+            levels = (fixed(value * scale, decimals) for value in (before, after))
+            rows.append(
+                Row((label, *levels, now, percent(share_of(moved, before), signed=True), year), at == 0, at == 0)
+            )
+    return rows
+
+
+def _assumptions(paper: Paper, findings: Findings) -> None:
+    paper.chapter("What this rests on", 200)
+    if "co2" in findings.objectives and len(findings.factors):
+        paper.heading("Emission factors")
+        rows = [
+            Row(
+                (
+                    row["factor"],
+                    "varies" if math.isnan(row["value"]) else number(row["value"], 6),
+                    row["unit"],
+                    row["source"],
+                )
+            )
+            for row in findings.factors.rows()
+        ]
+        put_table(paper, ("Factor", "Value", "Unit", "Source"), rows, (0, 2, 3), most_lines=8)
+    if settings := _settings(findings):
+        paper.heading("Rates and limits", min(8, len(settings) / 2) * ROW_HEIGHT)
+        half = -(-len(settings) // 2)
+        pairs = zip(settings[:half], [*settings[half:], ("", "")], strict=False)
+        put_table(paper, [""] * 4, [Row((*left, *right)) for left, right in pairs], range(4))
+    paper.heading("How the plans were found")
+    put_table(paper, ("", ""), [Row(fact) for fact in findings.facts], (0, 1), most_lines=12)
+    lines = [line for credit in findings.credits for line in credit.splitlines() if line.strip()]
+    if places_of(findings.chosen.network, "customers").geographic:
+        lines.append("Base map: Natural Earth (naturalearthdata.com), in the public domain.")
+    if lines:
+        paper.heading("Data and credits", 40)
+    for line in lines:
+        paper.note(line)
+
+
+def _settings(findings: Findings) -> list[tuple[str, str]]:
+    """The emission factors have a table of their own, and the units are on every page."""
+    rows = settings_table(findings.chosen.network).rows()
+    return [
+        (row["Setting"], f"{row['Value'] if isinstance(row['Value'], str) else number(row['Value'], 6)} {row['Unit']}")
+        for row in rows
+        if row["Group"] in ("Transport", "Handling", "Limits")
+    ]
+
+
+def _decimals(values: Sequence[float]) -> int:
+    """For four digits of the largest."""
+    largest = max(map(abs, values), default=0.0)
+    whole = all(float(value).is_integer() for value in values)
+    return 0 if whole else min(6, max(0, 3 - math.floor(math.log10(largest))))
+
+
+def _figures(values: Sequence[float]) -> list[str]:
+    decimals = _decimals(values)
+    return [fixed(value, decimals) for value in values]
+
+
+def _signed(value: float, decimals: int) -> str:
+    return f"{'+' if round(value, decimals) > 0 else ''}{fixed(value, decimals)}"
+
+
+PARTS = (_network, _loads, _breakdowns, _change, _assumptions)

@@ -1,0 +1,191 @@
+"""The first page: what to do, what it gains, and what else could be chosen."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from datetime import date
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QFont
+
+from greenlogistics_app.analysis.decisions import decide, difference, share_of, trade_off
+from greenlogistics_app.analysis.units import MISSING, Units, counted, decimals_apart, fixed, percent
+from greenlogistics_app.files.exporting.assumptions import listed
+from greenlogistics_app.files.exporting.subject import TODAY, distinct, notable_plans
+from greenlogistics_app.ui.report.findings import Findings
+from greenlogistics_app.ui.report.paper import MARGIN, PAGE_WIDTH, SMALL, WIDTH, Paper, font, width_of, wrapped
+from greenlogistics_app.ui.report.tables import ROW_HEIGHT, Row, put_table
+from greenlogistics_app.ui.results.figures import paint_front
+from solver.methods import DEPOTS
+
+_BAND, _ON_BAND = QColor("#10402e"), QColor("#a9dcc4")
+_MOST_OPTIONS = 12
+
+
+def two_lines(units: Units, objective: str) -> str:
+    """A column's header: the objective over its unit."""
+    return units.title(objective).replace(" (", "\n(", 1)
+
+
+def _masthead(paper: Paper, findings: Findings) -> None:
+    subject, face = findings.subject, font(26, bold=True)
+    lines = wrapped(subject.title or "Network design", face, WIDTH, 2)
+    height = 94 + 32 * len(lines)
+    paper.fill(QRectF(0, 0, PAGE_WIDTH + 1, height), _BAND)
+    paper.put(QRectF(MARGIN, 34, WIDTH, 16), "NETWORK DESIGN REPORT", _spaced(), _ON_BAND)
+    for at, line in enumerate(lines):
+        paper.put(QRectF(MARGIN, 53 + 32 * at, WIDTH, 32), line, face, QColor("white"))
+    sizes = (
+        counted(len(findings.detail.sites), f"candidate {findings.site_noun}"),
+        counted(len(findings.detail.customers), "customer"),
+    )
+    line = "  ·  ".join((f"{date.today().day} {date.today():%B %Y}", *sizes))
+    paper.put(QRectF(MARGIN, height - 37, WIDTH, 16), line, font(11), _ON_BAND)
+    paper.y = height + 26
+
+
+def _recommendation(paper: Paper, findings: Findings) -> None:
+    subject, detail = findings.subject, findings.detail
+    paper.put(paper.take(20), "RECOMMENDATION", _spaced(), paper.ink.accent)
+    paper.text(_headline(findings), 19, bold=True, most=3)
+    met = decide(subject.run.result, subject.project.choices, findings.units).met
+    reason = f"This is {findings.chosen.name}. {subject.reason if met else ''}"
+    paper.text(" ".join(filter(None, (reason.strip(), *_gains(findings)))))
+    paper.skip(4)
+    if subject.reason and not met:
+        paper.warning(subject.reason)
+    if detail.violations:
+        paper.warning(f"This plan breaks a limit. {' '.join(detail.violations)}")
+    if not findings.same_inputs:
+        paper.warning(f"This plan was made from other inputs than {subject.run.name}, whose front is shown below.")
+
+
+def _headline(findings: Findings) -> str:
+    opened = findings.detail.sites.take(findings.detail.sites["open"])
+    if findings.chosen.network.kind != DEPOTS:
+        roles = [role for role in ("supplier", "plant", "depot") if role in opened["role"]]
+        return f"Use {listed([counted(int((opened['role'] == role).sum()), role) for role in roles]) or 'no site'}"
+    names = listed(opened["name"].tolist(), len(opened) + 1)
+    count = counted(len(opened), "depot")
+    return (
+        f"Run {count}: {names}"
+        if len(names) <= 90
+        else f"Run {len(opened):,} of the {counted(len(findings.detail.sites), 'candidate depot')}"
+    )
+
+
+def _gains(findings: Findings) -> list[str]:
+    sentences = []
+    if findings.today is not None:
+        sentences.append(_against("today's network", findings.today.plan.values, findings))
+    if findings.cheapest is not None and findings.cheapest is not findings.chosen.plan:
+        sentences.append(_against("the cheapest plan", findings.cheapest.values, findings))
+    return sentences
+
+
+def _against(name: str, base: Mapping[str, float], findings: Findings) -> str:
+    units, values = findings.units, findings.chosen.plan.values
+    clauses = []
+    for objective in (each for each in findings.objectives if each in base):
+        change = difference(values[objective], base[objective])
+        yearly = objective != "lead_time"
+        size = units.value(objective, abs(change) * (units.periods_a_year if yearly else 1)).removesuffix(" CO₂")
+        share = share_of(abs(change), base[objective])
+        extent = f"{size}{' a year' if yearly else ''}" + (f" ({percent(share)})" if math.isfinite(share) else "")
+        verb = "is unchanged" if change == 0 else f"{'rises' if change > 0 else 'falls'} by {extent}"
+        clauses.append(f"{units.noun(objective)} {verb}")
+    price = trade_off(values, base, units).cost_per_tonne
+    each = f", which is {units.money(price, short=False)} for each {units.co2_unit} saved" if price > 0 else ""
+    return f"Against {name}, {listed(clauses)}{each}." if clauses else ""
+
+
+def _cards(paper: Paper, findings: Findings) -> None:
+    units, plan, ink = findings.units, findings.chosen.plan, paper.ink
+    base, against = (findings.today.plan, "today") if findings.today else (findings.cheapest, "cheapest")
+    cards = []
+    for name in findings.objectives:
+        label = units.name(name) + ("" if name == "lead_time" else f" a {units.period}")
+        note, colour = "", ink.muted
+        if base is not None and base is not plan and name in base.values:
+            change = difference(plan.values[name], base.values[name])
+            share = share_of(change, base.values[name])
+            size = percent(share, signed=True) if math.isfinite(share) else units.value(name, change, signed=True)
+            note = f"{size} against {against}" if change else f"The same as {against}"
+            colour = ink.good if change < 0 else ink.warning if change > 0 else ink.muted
+        cards.append((label, units.value(name, plan.values[name]).removesuffix(" CO₂"), note, colour))
+    others = f"{int(findings.today.plan.open.sum()):,} today" if findings.today else f"of {len(plan.open):,}"
+    cards.append((f"{findings.site_noun.capitalize()}s open", f"{int(plan.open.sum()):,}", others, ink.muted))
+    strip, gap = paper.take(80), 10
+    width = (WIDTH - gap * (len(cards) - 1)) / len(cards)
+    room = width - 26
+    size = next((s for s in range(23, 11, -1) if all(width_of(c[1], font(s, bold=True)) <= room for c in cards)), 11)
+    for at, (label, value, note, colour) in enumerate(cards):
+        left = MARGIN + at * (width + gap)
+        paper.fill(QRectF(left, strip.top(), width, strip.height()), ink.window)
+        lines = (
+            (label, 9, font(SMALL), ink.muted),
+            (value, 31, font(size, bold=True), ink.text),
+            (note, 55, font(SMALL), colour),
+        )
+        for text, down, face, shade in lines:
+            paper.put(QRectF(left + 13, strip.top() + down, room, 18), wrapped(text, face, room + 8, 1)[0], face, shade)
+
+
+def _trade_off(paper: Paper, findings: Findings) -> None:
+    run, units = findings.subject.run, findings.units
+    nouns = listed([units.noun(name) for name in run.result.objectives])
+    headers, rows = _options(findings)
+    table = (len(rows) + 2) * ROW_HEIGHT + 30
+    if len(run.result.objectives) == 1 or len(run.result.plans) == 1:
+        paper.chapter("The result", table + 40)
+        single = (
+            f"The search minimised {nouns} alone."
+            if len(run.result.objectives) == 1
+            else f"One plan is the best found in {nouns} at once."
+        )
+        paper.text(f"{single} There is no trade-off to weigh. {dict(findings.facts).get('Quality', '')}")
+    else:
+        paper.chapter("The trade-off", 290)
+        paper.text(
+            f"Each point is one of {len(run.result.plans):,} plans that can be carried out. "
+            f"None of them beats another in {'both' if len(run.result.objectives) == 2 else 'all of'} {nouns}."
+        )
+        today = findings.today and findings.today.plan
+        height = min(380, paper.room - table) if paper.room - table >= 230 else min(380, paper.room)
+        paper.figure(height, lambda painter, box: paint_front(painter, box, run, findings.chosen.plan, today))
+        paper.skip(6)
+        paper.need(table - 20)
+    put_table(paper, headers, rows, most_lines=2)
+    if any(header.startswith("Cost a") for header in headers):
+        paper.note(f"Cost a {units.co2_unit} is the extra cost over the cheapest plan for each {units.co2_unit} saved.")
+
+
+def _options(findings: Findings) -> tuple[list[str], list[Row]]:
+    subject, units, objectives = findings.subject, findings.units, findings.objectives
+    given = [named for named in subject.plans if named is findings.chosen or named.name != TODAY]
+    plans = list(distinct([*given[:_MOST_OPTIONS], *notable_plans(subject.project, subject.run)]))
+    plans.sort(key=lambda named: named.plan.values.get(subject.run.result.objectives[0], math.inf))
+    plans += [findings.today] if findings.today and findings.chosen.name != TODAY else []
+    columns = {"Plan": [named.name for named in plans]}
+    for name in objectives:
+        values = [named.plan.values.get(name, math.nan) * units.scale(name) for named in plans]
+        columns[two_lines(units, name)] = [fixed(value, decimals_apart(values)) for value in values]
+    columns[f"{findings.site_noun.capitalize()}s\nopen"] = [f"{int(named.plan.open.sum()):,}" for named in plans]
+    if findings.cheapest is not None:
+        prices = [trade_off(named.plan.values, findings.cheapest.values, units).cost_per_tonne for named in plans]
+        if any(map(math.isfinite, prices)):
+            columns[f"Cost a\n{units.co2_unit}"] = [
+                units.money(price) if math.isfinite(price) else MISSING for price in prices
+            ]
+    marks = [named.plan is findings.chosen.plan for named in plans]
+    return list(columns), [Row(cells, mark, mark) for *cells, mark in zip(*columns.values(), marks, strict=True)]
+
+
+def _spaced() -> QFont:
+    face = font(SMALL, bold=True)
+    face.setLetterSpacing(QFont.SpacingType.AbsoluteSpacing, 0.6)
+    return face
+
+
+PARTS = (_masthead, _recommendation, _cards, _trade_off)
