@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -43,6 +44,7 @@ def matching_rows(ids: Cells, wanted: Cells) -> Ints:
     return np.arange(len(ids)) if ids is wanted else positions(ids, wanted)
 
 
+@lru_cache(maxsize=2)
 def compare_plans(before: PlanDetail, after: PlanDetail) -> Comparison:
     earlier = matching_rows(before.customers["id"], after.customers["id"])
     moved = _moved(before, after, earlier)

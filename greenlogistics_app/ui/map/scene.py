@@ -20,7 +20,7 @@ from greenlogistics_app.ui.map.projection import Pair, Projection, circle, proje
 from solver.arrays import Flags, Floats, Ints
 from solver.methods import DEPOTS
 
-_AREA_CORNERS = 48
+_AREA_CORNERS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +83,8 @@ class MapScene:
     @cached_property
     def service_areas(self) -> dict[int, Pair]:
         """Each site's outline: the farthest of its customers, or itself, in each direction."""
-        turns = np.linspace(0, 2 * np.pi, _AREA_CORNERS, endpoint=False)
-        directions = np.column_stack([np.cos(turns), np.sin(turns)])
+        turns = np.linspace(0, 2 * np.pi, _AREA_CORNERS, endpoint=False, dtype=np.float32)[:, None]
+
         owners = np.concatenate([np.arange(len(self.sites)), self.customers["site"]])
         rows = np.flatnonzero((owners >= 0) & ~np.isnan(self.nodes[0]))
         rows = rows[np.argsort(owners[rows], kind="stable")]
@@ -92,7 +92,8 @@ class MapScene:
         for group in np.split(rows, np.flatnonzero(np.diff(owners[rows])) + 1):
             if len(group) > 2:
                 points = np.array([self.nodes[0][group], self.nodes[1][group]])
-                corners = points[:, (directions @ points).argmax(axis=1)]
+                x, y = (points - points[:, :1]).astype(np.float32)
+                corners = points[:, (np.cos(turns) * x + np.sin(turns) * y).argmax(axis=1)]
                 areas[int(owners[group[0]])] = corners[0], corners[1]
         return areas
 

@@ -221,7 +221,11 @@ class FlowsPage(Page):
             self.view.select_rows(np.flatnonzero(np.isin(table["target"], targets)) if len(targets) else [])
 
     def fill_reassign_menu(self, menu: QMenu) -> None:
-        rows = self.view.selected_rows()
+        rows = (
+            np.arange(0)
+            if self.detail is None
+            else rows_with(self.detail.customers["id"], self.panel.selection.customers)
+        )
         if self.shown is None or not len(rows):
             menu.addAction("Select customers first").setEnabled(False)
         else:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections import deque
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +13,7 @@ from greenlogistics_app.analysis.depot_detail import plan_from
 from greenlogistics_app.analysis.project import PinnedPlan, Project
 from greenlogistics_app.analysis.units import listed
 from greenlogistics_app.network.edits import site_table
-from greenlogistics_app.network.table import Cells, positions
+from greenlogistics_app.network.table import Cells
 from greenlogistics_app.ui.results.panel import ResultPanel, filled_menu
 from greenlogistics_app.ui.results.state import HandPlan, site_word
 from greenlogistics_app.ui.selection import ShownPlan
@@ -24,11 +24,19 @@ from solver.depots.plan import DepotPlan
 from solver.methods import DEPOTS
 from solver.options import Options
 
+_recent_rows: deque[tuple[Cells, frozenset[str], Ints]] = deque(maxlen=4)
 
-def rows_with(ids: Cells, wanted: Collection[str]) -> Ints:
-    if len(wanted) == 1:
-        return np.flatnonzero(ids == np.array(list(wanted), dtype=object))
-    return np.flatnonzero(positions(np.array(list(wanted), dtype=object), ids) >= 0) if wanted else np.arange(0)
+
+def rows_with(ids: Cells, wanted: frozenset[str]) -> Ints:
+    """Every panel asks about the same picked customers, at every change of plan, so recent answers are kept."""
+    if not wanted:
+        return np.arange(0)
+    for old_ids, old_wanted, rows in _recent_rows:
+        if old_ids is ids and old_wanted is wanted:
+            return rows
+    rows = np.flatnonzero(np.fromiter(map(wanted.__contains__, ids.tolist()), bool, len(ids)))
+    _recent_rows.append((ids, wanted, rows))
+    return rows
 
 
 def pin_of(project: Project, shown: ShownPlan) -> PinnedPlan | None:

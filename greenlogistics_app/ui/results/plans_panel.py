@@ -80,6 +80,8 @@ class PlansPanel(ResultPanel):
         named = {row: listed([name.lower() for name, at in marks.items() if at == row]) for row in marks.values()}
         labels += [f"{row + 1}  {named.get(row, '')}".strip() for row in range(len(own))]
         self.view.set_table(*self._table(labels))
+        if not self.selection.live:
+            self.view.grid.fit_columns()
         widest = max(
             map(
                 self.fontMetrics().horizontalAdvance,
