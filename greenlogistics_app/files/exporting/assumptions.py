@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from greenlogistics_app import __version__
 from greenlogistics_app.analysis.decisions import quality
-from greenlogistics_app.analysis.units import counted, duration
+from greenlogistics_app.analysis.units import counted, duration, listed
 from greenlogistics_app.files.exporting.sheets import mixed_table
-from greenlogistics_app.files.exporting.subject import Subject
+from greenlogistics_app.files.exporting.subject import NamedPlan, Subject
 from greenlogistics_app.network.emissions import factor_sources
 from greenlogistics_app.network.emissions.factor_sets import factor_sets
 from greenlogistics_app.network.network import Network
@@ -21,12 +23,10 @@ PROGRAM = f"GreenLogistics {__version__}"
 def run_facts(subject: Subject) -> Iterator[tuple[str, str]]:
     run, units = subject.run, subject.units
     result = run.result
-    sizes = [
-        f"{spec.label.lower()} {len(run.network[spec.name]):,}"
-        for spec in run.network.schema.tables
-        if len(run.network[spec.name])
-    ]
-    yield "Network", f"A {KIND_NAMES[run.network.kind]}. Rows: {', '.join(sizes)}."
+    nouns = {"depots": "candidate depot", "sites": "candidate site", "customers": "customer", "products": "product"}
+    tables = run.network.tables
+    sizes = [counted(len(tables[name]), noun) for name, noun in nouns.items() if len(tables.get(name, ()))]
+    yield "Network", f"A {KIND_NAMES[run.network.kind]} with {listed(sizes)}"
     yield "Run", f"{run.name}, started {run.started.astimezone():%d %B %Y at %H:%M}"
     method = METHODS[run.method].label if run.method in METHODS else run.method
     yield (
@@ -40,7 +40,7 @@ def run_facts(subject: Subject) -> Iterator[tuple[str, str]]:
     if result.notes:
         yield "Notes", " ".join(result.notes)
     if not run.is_current(subject.project.network):
-        yield "Inputs", "The tables have been edited since this run. Its figures rest on the tables as they were then."
+        yield "Inputs", "The project's tables now differ from those of this run. Every figure here rests on the run's."
 
 
 def settings_table(network: Network) -> Table:
@@ -60,18 +60,18 @@ def settings_table(network: Network) -> Table:
     return mixed_table(("Group", "Setting", "Value", "Unit", "Origin", "Key"), rows)
 
 
+def factors_in_use(named: NamedPlan) -> Table:
+    """None, where the tables give no way to measure CO₂."""
+    factors = factor_sources(named.network)
+    return factors.take(np.full(len(factors), "co2" in named.plan.values))
+
+
 def credits(subject: Subject) -> list[str]:
     """The project's own note on its data, and each published set of factors that is in use, with its licence."""
-    cited = set(factor_sources(subject.plans[0].network)["source"].tolist())
+    cited = set(factors_in_use(subject.plans[0])["source"].tolist())
     lines = [subject.project.notes.strip()]
     for each in factor_sets():
         figures = (*each.factors.values(), *each.grids.values())
         if cited & {*(figure.source for figure in figures), *(vehicle.source for vehicle in each.vehicles.values())}:
             lines.append(f"Emission factors: {each.source.rstrip('.')}. {each.licence}".strip())
     return [line for line in lines if line]
-
-
-def listed(names: list[str], most: int = 12) -> str:
-    """As in a sentence: "A, B and C"."""
-    shown = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)

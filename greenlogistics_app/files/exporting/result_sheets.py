@@ -12,10 +12,9 @@ from greenlogistics_app.analysis.decisions import best_index, landmarks, measure
 from greenlogistics_app.analysis.robustness import site_table
 from greenlogistics_app.analysis.runs import Run
 from greenlogistics_app.analysis.units import Units
-from greenlogistics_app.files.exporting.assumptions import PROGRAM, credits, run_facts, settings_table
+from greenlogistics_app.files.exporting.assumptions import PROGRAM, credits, factors_in_use, run_facts, settings_table
 from greenlogistics_app.files.exporting.sheets import Sheet, mixed_table
 from greenlogistics_app.files.exporting.subject import NamedPlan, Subject, today
-from greenlogistics_app.network.emissions import factor_sources
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import Table
 from solver.methods import DEPOTS
@@ -36,7 +35,7 @@ def result_sheets(subject: Subject) -> list[Sheet]:
             yield Table({"Plan": np.full(len(table), named.name, dtype=object), **table.columns})
 
     axes = [units.title(name) for name in run.result.objectives]
-    factors = factor_sources(run.network)
+    factors = factors_in_use(subject.plans[0])
     return [
         Sheet("Summary", [_summary(subject)]),
         Sheet("Front", [front_table(run)], (axes[0], axes[1]) if len(axes) > 1 else None),
@@ -45,7 +44,7 @@ def result_sheets(subject: Subject) -> list[Sheet]:
         Sheet("Allocations" if depots else "Flows", by_plan(lambda named: _flows(named, units, objectives))),
         Sheet("Loads", by_plan(_loads)),
         Sheet("Breakdown", by_plan(lambda named: _breakdown(named, units))),
-        Sheet("Assumptions", [settings_table(run.network)]),
+        Sheet("Assumptions", [settings_table(subject.plans[0].network)]),
         Sheet("Emission factors", [Table({name.capitalize(): cells for name, cells in factors.columns.items()})]),
     ]
 
@@ -98,6 +97,8 @@ def _summary(subject: Subject) -> Table:
         if named.plan not in subject.run.result.plans
         for text in named.detail.violations
     ]
+    others = [named.name for named in subject.plans if not named.network.equals(subject.run.network)]
+    rows += [("Other inputs", f"{name} was made from other inputs than the front.") for name in others]
     rows += run_facts(subject)
     rows += [("Sources", line) for line in credits(subject)]
     return mixed_table(("Item", "Details"), [*rows, ("Made with", PROGRAM)])

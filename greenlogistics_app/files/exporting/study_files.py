@@ -69,7 +69,9 @@ def _step_document(step: Step) -> dict[str, Any]:
 
 def _step_plans(study: Study) -> Table:
     """A step without plans keeps a row, with the reason."""
-    rows, plans, solved = [], [], []
+    rows: list[tuple[str, float, float, str]] = []
+    solved: list[int] = []
+    plans = []
     for step in study.steps:
         found = [] if step.run is None else [(step.run.network, plan) for plan in step.run.result.plans]
         solved += range(len(rows), len(rows) + len(found))

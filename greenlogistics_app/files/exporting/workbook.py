@@ -63,7 +63,9 @@ class _Book:
         self._names = {"history"}  # Excel keeps this one for itself.
 
     def add(self, sheet: Sheet) -> None:
-        page, row, styles, names = None, 0, [], ()
+        page, row = None, 0
+        styles: list[Any] = []
+        names: tuple[str, ...] = ()
         for block in sheet.blocks:
             self._require_room(sheet.name, block)
             if page is None:

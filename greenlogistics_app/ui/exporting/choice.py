@@ -32,6 +32,7 @@ from greenlogistics_app.files.exporting.subject import (
 )
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.ui.document import Document
+from greenlogistics_app.ui.results.state import Standing, standing
 from greenlogistics_app.ui.selection import Selection
 from greenlogistics_app.ui.widgets import Label
 from solver.result import Plan
@@ -61,7 +62,9 @@ class ChoiceDialog(QDialog):
         self.run.addItems([_describe(run, document.network) for run in runs])
         shown = [at for at, run in enumerate(runs) if selection.run is not None and run.id == selection.run.id]
         self.run.setCurrentIndex(shown[0] if shown else len(runs) - 1)
-        self.plans = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, alternatingRowColors=True)
+        self.plans = QTreeWidget()
+        self.plans.setRootIsDecorated(False)
+        self.plans.setAlternatingRowColors(True)
         self.plans.setAccessibleName("Plans")
         self.count = Label(tone="muted")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
@@ -181,5 +184,5 @@ def _state(ticked: bool) -> Qt.CheckState:
 
 
 def _describe(run: Run, network: Network) -> str:
-    edited = "" if run.is_current(network) else ", out of date"
+    edited = ", out of date" if standing(run.network, network) is Standing.OUT_OF_DATE else ""
     return f"{run.name} ({counted(len(run.result.plans), 'plan')}, {run.started.astimezone():%d %b %H:%M}{edited})"

@@ -13,19 +13,21 @@ from PySide6.QtGui import QPainter
 from greenlogistics_app.analysis.comparison import Comparison
 from greenlogistics_app.analysis.decisions import difference, share_of
 from greenlogistics_app.analysis.robustness import site_frequency
-from greenlogistics_app.analysis.units import MISSING, Units, counted, fixed, number, percent
-from greenlogistics_app.files.exporting.assumptions import listed, settings_table
+from greenlogistics_app.analysis.units import MISSING, Units, adding_up, counted, fixed, listed, number, percent
+from greenlogistics_app.files.exporting.assumptions import settings_table
+from greenlogistics_app.network.depot_model import FUEL
 from greenlogistics_app.network.places import places_of
-from greenlogistics_app.ui.plots.bars import Bars
+from greenlogistics_app.ui.plots.bars import Bar, Bars
 from greenlogistics_app.ui.report.findings import Findings
 from greenlogistics_app.ui.report.paper import WIDTH, Paper
 from greenlogistics_app.ui.report.tables import ROW_HEIGHT, Row, put_table
+from greenlogistics_app.ui.results.charts import decimals_for, load_share, site_parts
 from greenlogistics_app.ui.results.figures import has_map, load_bars, paint_map, part_bars, site_bars
 from greenlogistics_app.ui.theme import site_colour
 from solver.methods import DEPOTS
 
 # A report is for reading; the workbook holds every row.
-_MOST_SITES, _MOST_BARS, _MOST_SITE_BARS = 40, 64, 12
+_MOST_SITES, _MOST_LOADS, _MOST_SITE_BARS = 25, 40, 12
 _SEE_WORKBOOK = "The workbook export lists them all."
 
 
@@ -41,7 +43,8 @@ def _network(paper: Paper, findings: Findings) -> None:
         sentence += f" Vehicles drive {number(detail.measures['vehicle_km'])} km a {findings.units.period}."
     paper.text(sentence + ("" if placed else " The tables give no places, so there is no map."))
     if placed:
-        height = min(paper.room, max(440, min(640, paper.room - (len(opened) + 4) * ROW_HEIGHT)))
+        beside_table = paper.room - (len(opened) + 4) * ROW_HEIGHT
+        height = min(640, beside_table if beside_table >= 440 else paper.room)
         paper.figure(height, lambda painter, box: paint_map(painter, box, findings.chosen.network, detail))
         paper.skip(12)
     _open_sites(paper, findings, opened)
@@ -61,8 +64,10 @@ def _open_sites(paper: Paper, findings: Findings, opened: np.ndarray) -> None:
     columns["Customers"] = [f"{count:,}" if count else MISSING for count in sites["customers"].tolist()]
     columns[f"Volume\n({units.unit})"] = _figures(sites["throughput"].tolist())
     for name in (name for name in ("cost", "co2") if name in detail.parts):
-        totals = np.sum(list(detail.parts[name].columns.values()), axis=0)[shown] * units.scale(name)
-        columns[f"{units.name(name)}\n({units.symbol(name)})"] = _figures(totals.tolist())
+        totals = (np.sum(list(detail.parts[name].columns.values()), axis=0)[opened] * units.scale(name)).tolist()
+        decimals = decimals_for(sum(totals))
+        figures = [fixed(total, decimals) for total in adding_up(totals, decimals)]
+        columns[f"{units.name(name)}\n({units.symbol(name)})"] = figures[: len(shown)]
     note = f"Figures are for a {units.period}."
     if len(run.result.plans) > 1 and findings.same_inputs:
         shares = site_frequency(run.network, run.result.plans)["share"][shown].tolist()
@@ -84,16 +89,23 @@ def _open_sites(paper: Paper, findings: Findings, opened: np.ndarray) -> None:
 def _loads(paper: Paper, findings: Findings) -> None:
     detail = findings.detail
     loads = detail.loads.take(np.isfinite(detail.loads["limit"]) & (detail.loads["limit"] > 0))
-    bars = load_bars(detail, findings.units)
+    fullness = detail.loads["load"] / np.where(detail.loads["limit"] > 0, detail.loads["limit"], 1e-9)
+    shown = np.sort(np.lexsort((-detail.loads["load"], -fullness))[:_MOST_LOADS])
+    bars = load_bars(replace(detail, loads=detail.loads.take(shown)), findings.units)
     paper.chapter("Loads", 40 + min(bars.height(WIDTH), 200))
     if len(loads):
         shares = loads["load"] / loads["limit"]
-        fullest = next(loads.take(shares.argmax(keepdims=True)).rows())
+        fullest = next(loads.take(np.argsort(-shares)[:1]).rows())
         name = detail.sites["name"][fullest["site"]]
-        paper.text(f"The fullest is {name}, at {percent(float(shares.max()), 3)} of its limit on {fullest['measure']}.")
+        paper.text(
+            f"The fullest {findings.site_noun} is {name}, "
+            f"at {load_share(fullest['load'], fullest['limit'])} of its limit on {fullest['measure']}."
+        )
     else:
         paper.text(f"No open {findings.site_noun} has a limit on its capacity.")
-    _put_bars(paper, replace(bars, title=""), _MOST_BARS)
+    _put_bars(paper, bars)
+    if len(shown) < len(detail.loads):
+        paper.note(f"These are the {len(shown)} fullest of {len(detail.loads):,} loads. {_SEE_WORKBOOK}")
 
 
 def _breakdowns(paper: Paper, findings: Findings) -> None:
@@ -103,9 +115,9 @@ def _breakdowns(paper: Paper, findings: Findings) -> None:
         parts = part_bars(detail, name, units)
         if at == 0:
             paper.chapter(f"What makes up the {listed([units.noun(name) for name in names])}", parts.height(WIDTH))
-        _put_bars(paper, parts, _MOST_BARS)
+        _put_bars(paper, parts)
         if detail.sites["open"].sum() > 1:
-            _put_bars(paper, site_bars(detail, name, units), _MOST_SITE_BARS)
+            _put_bars(paper, _largest_sites(findings, name))
     if detail.critical_path:
         legs = detail.flows.take(np.array(detail.critical_path))
         paper.heading("The path that sets the lead time", (len(legs) + 2) * ROW_HEIGHT)
@@ -116,10 +128,22 @@ def _breakdowns(paper: Paper, findings: Findings) -> None:
         put_table(paper, ("From", "To", "Mode", "Time"), [*rows, total], (0, 1, 2))
 
 
-def _put_bars(paper: Paper, bars: Bars, most: int) -> None:
+def _largest_sites(findings: Findings, objective: str) -> Bars:
+    """Past a dozen, the smaller sites share one row, so that the rows still add up to the total."""
+    bars = site_bars(findings.detail, objective, findings.units)
+    totals = site_parts(findings.detail, objective, findings.units)[1].sum(axis=1)
+    if len(totals) <= _MOST_SITE_BARS + 2:
+        return bars
+    order, decimals = np.argsort(-totals, kind="stable"), decimals_for(float(totals.sum()))
+    rest = order[_MOST_SITE_BARS:]
+    amount = float(np.array(adding_up(totals.tolist(), decimals))[rest].sum())
+    share = f"{fixed(100 * share_of(float(totals[rest].sum()), float(totals.sum())), 1)}%"
+    others = Bar(f"{len(rest):,} others", text=fixed(amount, decimals), note=share)
+    return replace(bars, rows=(*(bars.rows[at] for at in order[:_MOST_SITE_BARS].tolist()), others, bars.rows[-1]))
+
+
+def _put_bars(paper: Paper, bars: Bars) -> None:
     """One chart, drawn through a window on each page that it spans, so that all its bars keep one scale."""
-    left_out = len(bars.rows) - most if len(bars.rows) > most + 2 else 0
-    bars = replace(bars, rows=bars.rows[: len(bars.rows) - left_out])
     whole, done = bars.height(WIDTH), 0.0
     paper.need(whole if whole < 340 else 160)
     while done < whole - 1:
@@ -135,8 +159,6 @@ def _put_bars(paper: Paper, bars: Bars, most: int) -> None:
         done += height
         if rows_after:
             paper.new_page()
-    if left_out:
-        paper.note(f"{left_out:,} more rows are not shown. {_SEE_WORKBOOK}")
     paper.skip(12)
 
 
@@ -151,7 +173,7 @@ def _change(paper: Paper, findings: Findings) -> None:
     rows = _change_rows(change, units)
     paper.chapter("Against today", 70 + (len(rows) + 2) * ROW_HEIGHT)
     steps = [
-        f"{verb} {listed(list(names))}." for verb, names in (("Open", change.opened), ("Close", change.closed)) if names
+        f"{verb} {listed(names, 12)}." for verb, names in (("Open", change.opened), ("Close", change.closed)) if names
     ]
     demand = float(change.after.customers["demand"].sum())
     share = percent(share_of(float(change.moved["demand"].sum()), demand))
@@ -169,9 +191,9 @@ def _change(paper: Paper, findings: Findings) -> None:
     cells = zip(
         sites["name"], *figures, *([f"{count:,}" for count in sites[name]] for name in ("gained", "lost")), strict=True
     )
-    paper.heading("Depot by depot", min(len(sites) + 2, 10) * ROW_HEIGHT)
-    headers = ("Depot", f"Today{volume}", f"This plan{volume}", "Customers\ngained", "Customers\nlost")
-    put_table(paper, headers, [Row(row) for row in cells], most_lines=2)
+    paper.heading("Depot by depot", min(len(sites) + 2, 16) * ROW_HEIGHT)
+    titles = ("Depot", f"Today{volume}", f"This plan{volume}", "Customers\ngained", "Customers\nlost")
+    put_table(paper, titles, [Row(row) for row in cells], most_lines=2)
     if len(sites) < len(change.sites):
         paper.note(f"These are the {len(sites)} largest changes, of {len(change.sites):,} depots.")
 
@@ -184,10 +206,14 @@ def _change_rows(change: Comparison, units: Units) -> list[Row]:
         lines += [(part["part"], part["before"], part["after"]) for part in parts.rows()] if len(parts) > 1 else []
         scale = units.scale(name)
         decimals = _decimals([lines[0][1] * scale, lines[0][2] * scale])
-        for at, (label, before, after) in enumerate(lines):
+        amounts = np.array([(was, now, difference(now, was)) for _, was, now in lines]) * scale
+        amounts = np.column_stack([amounts, amounts[:, 2] * units.periods_a_year])
+        # The parts are rounded so that they add up to the total above them.
+        amounts[1:] = np.array([adding_up(column, decimals) for column in amounts[1:].T.tolist()]).T
+        for at, ((label, before, after), figures) in enumerate(zip(lines, amounts.tolist(), strict=True)):
             moved = difference(after, before)
-            now, year = (_signed(moved * scale * times, decimals) for times in (1, units.periods_a_year))
-            levels = (fixed(value * scale, decimals) for value in (before, after))
+            now, year = (_signed(figure, decimals) for figure in figures[2:])
+            levels = (fixed(figure, decimals) for figure in figures[:2])
             rows.append(
                 Row((label, *levels, now, percent(share_of(moved, before), signed=True), year), at == 0, at == 0)
             )
@@ -195,8 +221,8 @@ def _change_rows(change: Comparison, units: Units) -> list[Row]:
 
 
 def _assumptions(paper: Paper, findings: Findings) -> None:
-    paper.chapter("What this rests on", 200)
-    if "co2" in findings.objectives and len(findings.factors):
+    paper.chapter("What this rests on", 520 if len(findings.factors) else 240)
+    if len(findings.factors):
         paper.heading("Emission factors")
         rows = [
             Row(
@@ -227,12 +253,13 @@ def _assumptions(paper: Paper, findings: Findings) -> None:
 
 
 def _settings(findings: Findings) -> list[tuple[str, str]]:
-    """The emission factors have a table of their own, and the units are on every page."""
+    """The emission factors have a table of their own. Where lanes come with their costs, no default rate applies."""
+    computed = FUEL in findings.detail.parts.get("cost", ()) or findings.chosen.network.kind != DEPOTS
     rows = settings_table(findings.chosen.network).rows()
     return [
         (row["Setting"], f"{row['Value'] if isinstance(row['Value'], str) else number(row['Value'], 6)} {row['Unit']}")
         for row in rows
-        if row["Group"] in ("Transport", "Handling", "Limits")
+        if row["Group"] in ("Transport", "Handling", "Limits") and (computed or row["Origin"] == "set")
     ]
 
 

@@ -8,10 +8,9 @@ from greenlogistics_app.analysis.comparison import Comparison, compare_plans
 from greenlogistics_app.analysis.decisions import best_index, measured
 from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.units import Units
-from greenlogistics_app.files.exporting.assumptions import credits, run_facts
+from greenlogistics_app.files.exporting.assumptions import credits, factors_in_use, run_facts
 from greenlogistics_app.files.exporting.result_sheets import objectives_of
 from greenlogistics_app.files.exporting.subject import NamedPlan, Subject, today
-from greenlogistics_app.network.emissions import factor_sources
 from greenlogistics_app.network.table import Table
 from solver.methods import DEPOTS
 from solver.result import Plan
@@ -33,8 +32,8 @@ class Findings:
     def of(subject: Subject) -> Findings:
         chosen = subject.plans[0]
         current = today(chosen.network)
-        change = current and compare_plans(current.detail, chosen.detail)
-        factors = factor_sources(chosen.network)
+        change = compare_plans(current.detail, chosen.detail) if current else None
+        factors = factors_in_use(chosen)
         return Findings(subject, chosen.detail, current, change, factors, list(run_facts(subject)), credits(subject))
 
     @property

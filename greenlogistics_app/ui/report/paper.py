@@ -38,7 +38,8 @@ def wrapped(text: str, face: QFont, width: float, most: int | None = None) -> li
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     text = "".join(c if c.isprintable() or c == "\xa0" else " " for c in text).strip()
     # Qt counts positions in UTF-16 units.
-    units, lines = text.encode("utf-16-le"), []
+    units = text.encode("utf-16-le")
+    lines: list[str] = []
     layout = QTextLayout(text, face)
     layout.setTextOption(option)
     layout.beginLayout()
@@ -112,6 +113,13 @@ class Paper:
         for line in wrapped(text, face, WIDTH, most):
             self.put(self.take(size * (1.3 if bold else LEADING)), line, face, colour or self.ink.text)
         self.skip(7)
+
+    def bullet(self, text: str) -> None:
+        for at, line in enumerate(wrapped(text, font(BODY), WIDTH - 16)):
+            box = self.take(BODY * LEADING)
+            self.put(box, "" if at else "•", font(BODY, bold=True), self.ink.accent)
+            self.put(box.adjusted(16, 0, 0, 0), line, font(BODY), self.ink.text)
+        self.skip(4)
 
     def note(self, text: str) -> None:
         self.text(text, SMALL, self.ink.muted)

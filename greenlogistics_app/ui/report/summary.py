@@ -9,9 +9,8 @@ from datetime import date
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFont
 
-from greenlogistics_app.analysis.decisions import decide, difference, share_of, trade_off
-from greenlogistics_app.analysis.units import MISSING, Units, counted, decimals_apart, fixed, percent
-from greenlogistics_app.files.exporting.assumptions import listed
+from greenlogistics_app.analysis.decisions import BEST_NAMES, best_index, decide, difference, share_of, trade_off
+from greenlogistics_app.analysis.units import MISSING, Units, counted, decimals_apart, fixed, listed, percent
 from greenlogistics_app.files.exporting.subject import TODAY, distinct, notable_plans
 from greenlogistics_app.ui.report.findings import Findings
 from greenlogistics_app.ui.report.paper import MARGIN, PAGE_WIDTH, SMALL, WIDTH, Paper, font, width_of, wrapped
@@ -51,8 +50,10 @@ def _recommendation(paper: Paper, findings: Findings) -> None:
     paper.text(_headline(findings), 19, bold=True, most=3)
     met = decide(subject.run.result, subject.project.choices, findings.units).met
     reason = f"This is {findings.chosen.name}. {subject.reason if met else ''}"
-    paper.text(" ".join(filter(None, (reason.strip(), *_gains(findings)))))
-    paper.skip(4)
+    paper.text(reason)
+    for sentence in filter(None, _gains(findings)):
+        paper.bullet(sentence)
+    paper.skip(7)
     if subject.reason and not met:
         paper.warning(subject.reason)
     if detail.violations:
@@ -76,18 +77,25 @@ def _headline(findings: Findings) -> str:
 
 
 def _gains(findings: Findings) -> list[str]:
+    chosen, cheapest, result = findings.chosen.plan, findings.cheapest, findings.subject.run.result
     sentences = []
     if findings.today is not None:
-        sentences.append(_against("today's network", findings.today.plan.values, findings))
-    if findings.cheapest is not None and findings.cheapest is not findings.chosen.plan:
-        sentences.append(_against("the cheapest plan", findings.cheapest.values, findings))
+        sentences.append(_changes("Against today's network", findings.today.plan.values, chosen.values, findings))
+    if cheapest is not None and cheapest is not chosen:
+        sentences.append(_changes("Against the cheapest plan", cheapest.values, chosen.values, findings))
+    elif len(result.objectives) > 1:
+        aim = next(name for name in result.objectives if name != "cost")
+        other = result.plans[best_index(result.plans, aim)]
+        opening = f"With the {BEST_NAMES[aim].lower()} plan instead"
+        sentences += [] if other is chosen else [_changes(opening, chosen.values, other.values, findings)]
     return sentences
 
 
-def _against(name: str, base: Mapping[str, float], findings: Findings) -> str:
-    units, values = findings.units, findings.chosen.plan.values
+def _changes(opening: str, base: Mapping[str, float], values: Mapping[str, float], findings: Findings) -> str:
+    units = findings.units
     clauses = []
-    for objective in (each for each in findings.objectives if each in base):
+    headline = {"cost", "co2", *findings.subject.run.result.objectives}
+    for objective in (each for each in findings.objectives if each in headline & set(base) & set(values)):
         change = difference(values[objective], base[objective])
         yearly = objective != "lead_time"
         size = units.value(objective, abs(change) * (units.periods_a_year if yearly else 1)).removesuffix(" CO₂")
@@ -96,8 +104,8 @@ def _against(name: str, base: Mapping[str, float], findings: Findings) -> str:
         verb = "is unchanged" if change == 0 else f"{'rises' if change > 0 else 'falls'} by {extent}"
         clauses.append(f"{units.noun(objective)} {verb}")
     price = trade_off(values, base, units).cost_per_tonne
-    each = f", which is {units.money(price, short=False)} for each {units.co2_unit} saved" if price > 0 else ""
-    return f"Against {name}, {listed(clauses)}{each}." if clauses else ""
+    each = f" Each {units.co2_unit} saved costs {units.money(price, short=False)}." if price > 0 else ""
+    return f"{opening}, {listed(clauses)}.{each}" if clauses else ""
 
 
 def _cards(paper: Paper, findings: Findings) -> None:
@@ -119,13 +127,13 @@ def _cards(paper: Paper, findings: Findings) -> None:
     strip, gap = paper.take(80), 10
     width = (WIDTH - gap * (len(cards) - 1)) / len(cards)
     room = width - 26
-    size = next((s for s in range(23, 11, -1) if all(width_of(c[1], font(s, bold=True)) <= room for c in cards)), 11)
+    largest = next((s for s in range(23, 11, -1) if all(width_of(c[1], font(s, bold=True)) <= room for c in cards)), 11)
     for at, (label, value, note, colour) in enumerate(cards):
         left = MARGIN + at * (width + gap)
         paper.fill(QRectF(left, strip.top(), width, strip.height()), ink.window)
         lines = (
             (label, 9, font(SMALL), ink.muted),
-            (value, 31, font(size, bold=True), ink.text),
+            (value, 31, font(largest, bold=True), ink.text),
             (note, 55, font(SMALL), colour),
         )
         for text, down, face, shade in lines:
@@ -147,12 +155,14 @@ def _trade_off(paper: Paper, findings: Findings) -> None:
         paper.text(f"{single} There is no trade-off to weigh. {dict(findings.facts).get('Quality', '')}")
     else:
         paper.chapter("The trade-off", 290)
+        colours = f"Plans with the same mark open the same {findings.site_noun}s. " * (len(run.result.objectives) == 2)
         paper.text(
             f"Each point is one of {len(run.result.plans):,} plans that can be carried out. "
-            f"None of them beats another in {'both' if len(run.result.objectives) == 2 else 'all of'} {nouns}."
+            f"None of them beats another in {'both' if len(run.result.objectives) == 2 else 'all of'} {nouns}. "
+            f"{colours}The ring marks the recommended plan."
         )
-        today = findings.today and findings.today.plan
-        height = min(380, paper.room - table) if paper.room - table >= 230 else min(380, paper.room)
+        today = findings.today.plan if findings.today else None
+        height = min(440, paper.room - table) if paper.room - table >= 230 else min(380, paper.room)
         paper.figure(height, lambda painter, box: paint_front(painter, box, run, findings.chosen.plan, today))
         paper.skip(6)
         paper.need(table - 20)

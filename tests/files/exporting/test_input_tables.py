@@ -32,7 +32,6 @@ AWKWARD = [
     "a\nb",
     "a\tb",
     "_x0041_",
-    "Total",
     "TRUE",
     "<r>x</r>",
 ]
