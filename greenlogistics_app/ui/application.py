@@ -7,6 +7,7 @@ import signal
 import sys
 import time
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QSettings, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
@@ -16,10 +17,12 @@ from greenlogistics_app import __version__
 from greenlogistics_app.locations import resource_path
 from greenlogistics_app.ui.errors import install_error_handler
 from greenlogistics_app.ui.frame.appearance import apply_appearance
-from greenlogistics_app.ui.frame.commands import START
+from greenlogistics_app.ui.frame.workbench import START
 from greenlogistics_app.ui.garbage import collect_on_this_thread, set_aside_survivors
 from greenlogistics_app.ui.jobs import Job
-from greenlogistics_app.ui.main_window import MainWindow
+
+if TYPE_CHECKING:
+    from greenlogistics_app.ui.main_window import MainWindow
 
 FIRST_EXAMPLE = "uk-grocery"
 
@@ -55,8 +58,11 @@ def prepare_application() -> QApplication:
 
 def open_window(path: Path | None = None) -> MainWindow:
     """It always holds a working network. Someone who has projects of their own sees the start page first."""
-    apply_appearance()
+    # Imported only now that the collector is off, and styled only once built: each takes a tenth off the launch.
+    from greenlogistics_app.ui.main_window import MainWindow
+
     window = MainWindow()
+    apply_appearance()
     if path is None:
         window.open_example(FIRST_EXAMPLE)
         if window.files.recent():

@@ -225,13 +225,13 @@ class Grid(QTableView):
     def fit_columns(self) -> None:
         """By a sample of rows, the last included, where ids are longest."""
         metrics, count = self.fontMetrics(), len(self.rows.order)
-        lines = np.unique(np.linspace(0, count - 1, min(count, 24)).astype(int)).tolist()
+        lines = np.unique(np.linspace(0, count - 1, count if count <= 60 else 24).astype(int)).tolist()
         for column in range(len(self.rows.cells)):
             cells = [self.rows.index(line, column) for line in lines]
             widest = max((metrics.horizontalAdvance(self.rows.data(cell, DISPLAY) or "") for cell in cells), default=0)
             widest += 24 if cells and self.rows.data(cells[0], DECORATION) is not None else 0
             title = max(metrics.horizontalAdvance(line) for line in self._title(column).split("\n"))
-            self.setColumnWidth(column, max(min(widest + 16, _WIDEST_COLUMN), title + 26, 52))
+            self.setColumnWidth(column, max(min(widest + 18, _WIDEST_COLUMN), title + 26, 52))
 
     def _title(self, column: int) -> str:
         return str(self.rows.headerData(column, Qt.Orientation.Horizontal, DISPLAY))

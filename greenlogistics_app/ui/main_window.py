@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEventLoop, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
@@ -20,12 +21,12 @@ from greenlogistics_app.network.network import Network
 from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.emissions import edit_emission_factors
 from greenlogistics_app.ui.errors import show_error
-from greenlogistics_app.ui.frame.commands import START, Commands
+from greenlogistics_app.ui.frame.commands import Commands
 from greenlogistics_app.ui.frame.generate_dialog import GenerateDialog
 from greenlogistics_app.ui.frame.notes_dialog import NotesDialog
 from greenlogistics_app.ui.frame.start_page import StartPage
 from greenlogistics_app.ui.frame.status_bar import StatusBar
-from greenlogistics_app.ui.frame.workbench import DATA, RESULTS, Workbench
+from greenlogistics_app.ui.frame.workbench import DATA, RESULTS, START, Workbench
 from greenlogistics_app.ui.importing import import_files
 from greenlogistics_app.ui.inspection import Inspection
 from greenlogistics_app.ui.map.map_panel import MapPanel
@@ -64,6 +65,7 @@ _RESULT_PANELS = {
 }
 _USUAL_SIZE = QSize(1440, 860)
 _LONGEST_NOTICE = 400
+_SECONDS_FOR_A_STUDY_TO_STOP = 0.3
 
 
 class MainWindow(QMainWindow):
@@ -79,13 +81,15 @@ class MainWindow(QMainWindow):
         self.status = StatusBar(self.solving, self.warm_up, self.inspection)
         self.tables = TablesPanel(self.document, self.selection, self.inspection)
         self.problems = ProblemsPanel(self.inspection)
+        self.studies = StudiesPanel(self.document, self.selection)
         titled = self._make_panels()
         self.panels = {name: panel for name, (_, panel) in titled.items()}
         self.workbench = Workbench(titled)
         self.commands = Commands(self)
-        self.start_page = self._make_start_page()
+        self.start_page = StartPage(self.commands)
         self.notice, self._pages = Banner(closable=True), QStackedWidget()
         self._notice_command = self.commands.notes
+        self._example_title = ""
         self._lay_out()
         self._connect()
         self._show_title()
@@ -102,9 +106,10 @@ class MainWindow(QMainWindow):
             self.start_page.show_recent(self.files.recent())
         else:
             self.workbench.set_stage(stage)
-        self._pages.setCurrentWidget(self.start_page if stage == START else self.workbench)
-        if not self._pages.currentWidget().isAncestorOf(self.focusWidget()):
-            self._pages.currentWidget().setFocus()
+        page = self.start_page if stage == START else self.workbench
+        self._pages.setCurrentWidget(page)
+        if not page.isAncestorOf(self.focusWidget()):
+            page.setFocus()
 
     def reveal(self, panel: str) -> None:
         self.go_to(self.workbench.stage_of(panel))
@@ -129,6 +134,7 @@ class MainWindow(QMainWindow):
             return
         example = next(example for example in examples() if example.name == name)
         if self.adopt(project, example.title):
+            self._example_title = example.title
             self.go_to(RESULTS)
             advice = "Press Solve to see the trade-off, or go to Start to bring your own data."
             self.notice.say(f"An example: {example.summary} {advice}", button="About this data")
@@ -191,7 +197,9 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.finish_typing()
+        self.studies.stop()
         self.solving.stop_and_wait()
+        self._wait_for_study()
         if not self.files.confirm_discard():
             event.ignore()
             return
@@ -200,6 +208,13 @@ class MainWindow(QMainWindow):
         self.workbench.remember()
         QSettings().setValue("window/geometry", self.saveGeometry())
         event.accept()
+
+    def _wait_for_study(self) -> None:
+        """Its finished steps are recorded when it ends, and can then be saved with the rest."""
+        deadline = time.monotonic() + _SECONDS_FOR_A_STUDY_TO_STOP
+        while self.studies.busy and time.monotonic() < deadline:
+            time.sleep(0.005)
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
 
     def _make_panels(self) -> dict[str, tuple[str, QWidget]]:
         panels: dict[str, tuple[str, QWidget]] = {
@@ -211,20 +226,7 @@ class MainWindow(QMainWindow):
             panel.solve_requested.connect(self._solve_for_panel)
             panel.raise_requested.connect(lambda name=name: self.reveal(name))
             panels[name] = title, panel
-        studies = StudiesPanel(self.document, self.selection)
-        return panels | {"studies": ("Studies", studies)}
-
-    def _make_start_page(self) -> StartPage:
-        commands = self.commands
-        ways = (
-            (commands.import_files, "import", "Import a spreadsheet", "A workbook or CSV files. You can also drop them on this window."),
-            (commands.depot_template, "table", "Save a template", "A workbook to fill in, which explains every column."),
-            (commands.open, "open", "Open a project", "Tables, settings and results that you saved."),
-            (commands.new_depots, "depot", "New depot network", "Depots that serve customers. Type or paste the tables."),
-            (commands.new_chain, "chain", "New supply chain", "Suppliers, plants, depots and customers, with transport modes."),
-            (commands.generate, "generate", "Generate a network", "Random data of any size, for trying things out."),
-        )  # fmt: skip
-        return StartPage(ways)
+        return panels | {"studies": ("Studies", self.studies)}
 
     def _lay_out(self) -> None:
         self._pages.addWidget(self.workbench)
@@ -261,6 +263,7 @@ class MainWindow(QMainWindow):
         self.status.problems.clicked.connect(lambda: self.reveal("problems"))
         self.status.notes.clicked.connect(self.edit_notes)
         self.notice.clicked.connect(lambda: self._notice_command.trigger())
+        self.studies.step_shown.connect(self._show_step)
         self.problems.chosen.connect(self.show_fault)
         self.tables.import_requested.connect(self.commands.import_files.trigger)
         self.tables.factors_requested.connect(self.edit_factors)
@@ -271,7 +274,7 @@ class MainWindow(QMainWindow):
         self.selection.show_run(None)
 
     def _show_project(self) -> None:
-        runs = self.document.project.runs
+        runs, self._example_title = self.document.project.runs, ""
         self.notice.hide()
         self.status.say("")
         self.go_to(RESULTS if runs else DATA)
@@ -289,8 +292,16 @@ class MainWindow(QMainWindow):
     def _tables_changed(self) -> None:
         """What a notice said of the old tables may no longer hold, and an import should be seen."""
         self.notice.hide()
-        if self.stage == START:
+        document, title = self.document, self.document.title
+        if self._example_title and document.path is None:
+            # An import that replaces an example's tables takes its notes away, and its name should go with them.
+            document.title = self._example_title if document.project.notes else "Untitled"
+        if self.stage == START or document.title != title:
             self.go_to(DATA)
+
+    def _show_step(self) -> None:
+        if self.workbench.docks["map"].isHidden() and self.workbench.docks["detail"].isHidden():
+            self.workbench.reveal("map")
 
     def _solve_or_stop(self) -> None:
         (self.commands.stop if self.solving.busy else self.commands.solve).trigger()

@@ -138,7 +138,7 @@ def measure_tables(window, meter, table):
 def measure_solving(window, meter, seconds):
     with meter.stalls("solving"):
         window.solve()
-        wait_until(lambda: window.selection.live or not window.solving.busy, "the first plans", 300)
+        wait_until(lambda: window.selection.run or not window.solving.busy, "the first plans", 300)
         pause(1000 * seconds)
     with meter.stalls("stopping"):
         if window.solving.busy:

@@ -108,7 +108,8 @@ def test_edit_solve_watch_select_save_and_reopen(qtbot, window, launch, tmp_path
     qtbot.keyClick(page.grid, Qt.Key.Key_9)
     qtbot.keyClicks(QApplication.focusWidget(), "00")
     updates = []
-    window.selection.run_changed.connect(lambda: window.selection.live and updates.append(window.selection.run))
+    selection = window.selection
+    selection.run_changed.connect(lambda: selection.live and selection.run and updates.append(selection.run))
     window.solve_bar.set_method("seamo2", Options(iterations=10**9))
     # The cell's editor is still open: Solve must take what was typed.
     qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_F5)
@@ -163,14 +164,15 @@ def test_the_first_launch_is_one_click_from_a_front(launch):
 
 
 def test_the_window_opens_without_the_heavy_libraries():
-    code = "import sys, greenlogistics_app.ui.application; print({'numba', 'pandas', 'highspy', 'moocore'} & {*sys.modules})"
+    heavy = {"numba", "pandas", "highspy", "moocore"}
+    code = f"import sys, greenlogistics_app.ui.application; print({heavy} & set(sys.modules))"
     root = Path(kernel_cache.__file__).parents[1]
     assert subprocess.run([sys.executable, "-c", code], cwd=root, capture_output=True, text=True).stdout == "set()\n"
 
 
 def test_stop_keeps_the_last_update_of_a_method_that_does_not_heed_it(qtbot, window, stubborn):
     window.solve()
-    qtbot.waitUntil(lambda: window.selection.live)
+    qtbot.waitUntil(lambda: window.selection.run is not None)
     with qtbot.waitSignal(window.solving.ended):
         qtbot.keyClick(window, Qt.Key.Key_Escape)
     stubborn.set()
@@ -183,7 +185,7 @@ def test_stop_keeps_the_last_update_of_a_method_that_does_not_heed_it(qtbot, win
 def test_closing_during_a_solve_offers_to_save_what_was_found(qtbot, window, stubborn, monkeypatch, tmp_path):
     window.files.save_as(path := tmp_path / "Six.glproj")
     window.solve()
-    qtbot.waitUntil(lambda: window.selection.live)
+    qtbot.waitUntil(lambda: window.selection.run is not None)
     monkeypatch.setattr(file_commands, "ask", lambda *_: "Save")
     assert window.close()
     assert len(load_project(path).runs) == 1
@@ -191,7 +193,7 @@ def test_closing_during_a_solve_offers_to_save_what_was_found(qtbot, window, stu
 
 def test_a_solve_does_not_leak_into_the_next_project(qtbot, window, stubborn):
     window.solve()
-    qtbot.waitUntil(lambda: window.selection.live)
+    qtbot.waitUntil(lambda: window.selection.run is not None)
     window.commands.new_chain.trigger()
     stubborn.set()
     settle()
@@ -211,7 +213,7 @@ def test_solve_waits_for_the_first_compilation_and_shows_its_progress(qtbot, win
     assert "Solving starts as soon as" in window.status.message.text()
     assert window.selection.run is None
     go.touch()
-    qtbot.waitUntil(lambda: window.selection.live and window.warm_up.ready)
+    qtbot.waitUntil(lambda: window.selection.run is not None and window.warm_up.ready)
 
 
 def test_solving_faulty_tables_goes_to_the_cell(qtbot, window):

@@ -6,15 +6,16 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from greenlogistics_app.files.examples import examples
 from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.ui.exporting import export_actions
 from greenlogistics_app.ui.frame.appearance import APPEARANCES, choose_appearance, chosen_appearance
-from greenlogistics_app.ui.frame.workbench import DATA, RESULTS, STUDIES
+from greenlogistics_app.ui.frame.tool_bar import ToolBar
+from greenlogistics_app.ui.frame.workbench import DATA, RESULTS, START, STUDIES
 from greenlogistics_app.ui.grid import Grid
 from greenlogistics_app.ui.help import show_about, show_guide
 from greenlogistics_app.ui.importing import choose_and_import, save_template
@@ -24,8 +25,6 @@ from solver.methods import CHAIN, DEPOTS
 
 if TYPE_CHECKING:
     from greenlogistics_app.ui.main_window import MainWindow
-
-START = "start"
 
 _Key = QKeySequence.StandardKey
 _STAGES = (
@@ -50,7 +49,8 @@ class Commands(QObject):
         self.guide = self._command("&Guide", lambda: show_guide(window), "help", _Key.HelpContents)
         self.stages = self._stage_commands()
         self._build_menus()
-        self._build_tool_bar()
+        tools, files = (self.open, self.save, self.undo, self.redo), (self.import_files, self.export_menu.menuAction())
+        window.addToolBar(ToolBar(list(self.stages.values()), tools, files, window.solve_bar))
         window.document.network_changed.connect(self._follow_kind)
         self._follow_kind()
 
@@ -137,27 +137,6 @@ class Commands(QObject):
             entry.setChecked(name == chosen_appearance())
         return group.actions()
 
-    def _build_tool_bar(self) -> None:
-        bar = QToolBar("Tools", movable=False, iconSize=QSize(18, 18))
-        bar.setObjectName("tools")
-        bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        for entry in self.stages.values():
-            bar.addWidget(_labelled(entry))
-        bar.addSeparator()
-        bar.addActions([self.open, self.save, self.undo, self.redo])
-        bar.addSeparator()
-        bar.addWidget(_labelled(self.import_files))
-        export = _labelled(self.export_menu.menuAction())
-        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        bar.addWidget(export)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        bar.addWidget(self._window.solve_bar)
-        self._window.addToolBar(bar)
-        # Solve must never slip into the tool bar's overflow.
-        self._window.setMinimumWidth(bar.sizeHint().width())
-
     def _list_recent(self) -> None:
         menu, files = self.recent_menu, self._window.files
         menu.clear()
@@ -206,11 +185,3 @@ def _fill(menu: QMenu, entries: Iterable[QAction | QMenu | None]) -> None:
             menu.addSeparator()
         else:
             menu.addAction(entry.menuAction() if isinstance(entry, QMenu) else entry)
-
-
-def _labelled(entry: QAction) -> QToolButton:
-    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, iconSize=QSize(18, 18))
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    button.setProperty("roomy", True)
-    button.setDefaultAction(entry)
-    return button

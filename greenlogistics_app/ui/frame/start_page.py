@@ -7,15 +7,24 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QIcon
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from greenlogistics_app.files.examples import examples
 from greenlogistics_app.locations import resource_path
+from greenlogistics_app.ui.frame.commands import Commands
 from greenlogistics_app.ui.widgets import ElidedLabel, IconLabel, Label
 
 _MOST_RECENT = 6
 _WIDEST = 1180
+_WAYS = {
+    "import_files": ("import", "Import a spreadsheet", "A workbook or CSV files. You can also drop them here."),
+    "depot_template": ("table", "Save a template", "A workbook to fill in, which explains every column."),
+    "open": ("open", "Open a project", "Tables, settings and results that you saved."),
+    "new_depots": ("depot", "New depot network", "Depots that serve customers. Type or paste the tables."),
+    "new_chain": ("chain", "New supply chain", "Suppliers, plants, depots and customers, with transport modes."),
+    "generate": ("generate", "Generate a network", "Random data of any size, for trying things out."),
+}
 
 
 class Card(QPushButton):
@@ -44,13 +53,12 @@ class StartPage(QScrollArea):
     example_chosen = Signal(str)
     project_chosen = Signal(object)
 
-    def __init__(self, ways: Sequence[tuple[QAction, str, str, str]]) -> None:
-        """Each way to begin is an action, with an icon, a title and a line about it."""
+    def __init__(self, commands: Commands) -> None:
         super().__init__(widgetResizable=True)
         own, shown, self._recent = _column(), _column(), _column()
-        for command, icon_name, title, text in ways:
+        for command, (icon_name, title, text) in _WAYS.items():
             own.addWidget(card := Card(icon_name, title, text, 2))
-            card.clicked.connect(command.trigger)
+            card.clicked.connect(getattr(commands, command).trigger)
         for example in examples():
             chain = resource_path("examples", example.name, "sites.csv").exists()
             shown.addWidget(card := Card("chain" if chain else "depot", example.title, example.summary, 2))

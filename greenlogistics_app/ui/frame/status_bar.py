@@ -24,7 +24,8 @@ class StatusBar(QStatusBar):
     def __init__(self, solving: Solving, warm_up: WarmUp, inspection: Inspection) -> None:
         super().__init__()
         self._solving, self._warm_up, self._inspection = solving, warm_up, inspection
-        self._said, self._step, self._fraction, self._began = "", "", None, 0.0
+        self._said, self._step, self._began = "", "", 0.0
+        self._fraction: float | None = None
         self.message, self.size_label = ElidedLabel(), Label(tone="muted")
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedSize(160, 6)
@@ -69,7 +70,7 @@ class StatusBar(QStatusBar):
         self.say("No plan was found before the search ended." if run is None else _outcome(run))
 
     def _refresh(self) -> None:
-        fraction: float | None = self._fraction
+        fraction = self._fraction
         if self._warm_up.compiling:
             then = "Solving starts as soon as that is done." if self._solving.busy else "You can carry on meanwhile."
             text, fraction = f"Preparing the solver for this computer, once only. {then}", self._warm_up.fraction

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
@@ -12,7 +13,7 @@ from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabWidge
 from greenlogistics_app.ui.theme import theme
 from greenlogistics_app.ui.widgets import action
 
-DATA, RESULTS, STUDIES = "data", "results", "studies"
+START, DATA, RESULTS, STUDIES = "start", "data", "results", "studies"
 
 # Raise it when panels are added or renamed, so that arrangements saved before are dropped.
 _LAYOUT_VERSION = 1
@@ -29,7 +30,7 @@ class _Column:
 _DEFAULTS = {
     DATA: (_Column(70, ((100, ("tables",)),)), _Column(30, ((70, ("map",)), (30, ("problems",))))),
     RESULTS: (
-        _Column(38, ((56, ("front",)), (44, ("plans", "decide", "robustness", "runs")))),
+        _Column(38, ((60, ("front",)), (40, ("plans", "decide", "robustness", "runs")))),
         _Column(30, ((100, ("map",)),)),
         _Column(32, ((100, ("detail", "compare")),)),
     ),
@@ -159,7 +160,7 @@ class Workbench(QMainWindow):
             self.docks[name].show()
         for column in columns:
             heads = [self.docks[names[0]] for _, names in column.groups]
-            for above, below in zip(heads, heads[1:], strict=False):
+            for above, below in pairwise(heads):
                 self.splitDockWidget(above, below, down)
             for head, (_, names) in zip(heads, column.groups, strict=True):
                 for name in names[1:]:

@@ -53,9 +53,10 @@ def load_the_solver(window: MainWindow, folder: Path) -> None:
 
 def solve(window: MainWindow, folder: Path) -> None:
     live: list[bool] = []
-    watching = window.selection.run_changed.connect(lambda: live.append(window.selection.live))
+    window.selection.run_changed.connect(
+        lambda: live.append(window.selection.live and window.selection.run is not None)
+    )
     run = solved(window)
-    window.selection.disconnect(watching)
     require(any(live), "No plans were shown during the solve.")
     points = points_of(run.result.plans, run.result.objectives)
     require(len(points) >= 3, f"The front has only {len(points)} plans.")

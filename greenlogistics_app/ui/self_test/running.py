@@ -58,7 +58,7 @@ def private_folder() -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="greenlogistics-", ignore_cleanup_errors=True) as name:
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, name)
-        QStandardPaths.writableLocation = lambda _: name  # type: ignore[assignment, method-assign]
+        QStandardPaths.writableLocation = lambda _: name  # type: ignore[method-assign]
         try:
             yield Path(name)
         finally:

@@ -68,7 +68,7 @@ class SolveBar(QWidget):
 
     def set_method(self, method: str, options: Options) -> None:
         self.method, self.options = method, replace(options, objectives=Options.objectives)
-        changes = [] if method == "auto" else [METHODS[method].label]
+        changes = [] if method == "auto" else [method]
         changes += [] if options.time_limit is None else [f"{options.time_limit:g} s"]
         if not changes and self.options != Options():
             changes = ["changed"]

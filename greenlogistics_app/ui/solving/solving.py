@@ -75,6 +75,8 @@ class Solving(QObject):
         self._job.succeeded.connect(self._succeeded)
         self._job.failed.connect(self._failed)
         self._job.begin()
+        if self._before is None:
+            self._selection.show_run(None, live=True)
         self.started.emit()
 
     def stop(self) -> None:

@@ -31,7 +31,10 @@ class ProblemsPanel(QWidget):
         super().__init__()
         self._inspection = inspection
         self._faults: tuple[Fault, ...] = ()
-        self.list = QListWidget(wordWrap=True, spacing=2, layoutMode=QListView.LayoutMode.Batched, batchSize=30)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
+        self.list.setSpacing(2)
+        self.list.setLayoutMode(QListView.LayoutMode.Batched)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.setResizeMode(QListView.ResizeMode.Adjust)
