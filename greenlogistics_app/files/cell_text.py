@@ -62,6 +62,7 @@ class Marks:
     doubtful: Counter[str] = field(default_factory=Counter)  # Cells such as 1,234 that can be read with either.
     ungrouped: bool = False  # Some cell has four digits in a row.
     currencies: set[str] = field(default_factory=set)
+    blanks: set[str] = field(default_factory=set)  # Words such as n/a that stand for no value.
 
     @property
     def decimal(self) -> str | None:
@@ -174,6 +175,8 @@ def marks_in(cells: AnyCells, column: Column) -> Marks:
         point, comma = (read_number(shape, mark, column) for mark in (POINT, COMMA))
         if point is None and comma is None:
             continue
+        if shape.strip() and point != point:
+            marks.blanks.add(shape.strip())
         marks.ungrouped |= "1111" in shape
         marks.currencies.update(CURRENCY.findall(shape))
         if point is None or comma is None:

@@ -24,6 +24,8 @@ def open_input(
     """Raises InputError with every problem and open question. `tell` hears what was assumed or left out."""
     benchmark = {"format": format, "capacity": None if capacity is None else repr(capacity)}
     given = {**(answers or {}), **{key: value for key, value in benchmark.items() if value}}
+    if not str(source).strip():
+        raise InputError("Name a project, a workbook, a folder of CSV files, a benchmark file or example:NAME.")
     path = Path(source)
     is_example = str(source).startswith("example:")
     if is_example or (not path.is_dir() and (path.suffix.lower() == ".glproj" or is_project_file(path))):

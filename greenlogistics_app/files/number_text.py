@@ -76,8 +76,8 @@ def read_number(text: str, decimal: str, column: Column, scale: float = 1.0) -> 
         return value * scale
     if text.lower() in _NO_VALUE or (text.lower() in _NO_LIMIT and _is_limit(column)):
         return math.nan
-    if column.unit == "°":
-        return _angle(text.upper(), decimal, "NS" if column.high <= 90 else "EW")
+    if column.unit == "°" and (angle := _angle(text.upper(), decimal, "NS" if column.high <= 90 else "EW")) is not None:
+        return angle
     if column.unit == "h" and (clock := _CLOCK.fullmatch(text)):
         return int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
     value = _money(text, decimal)

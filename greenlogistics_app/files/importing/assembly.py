@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from greenlogistics_app.analysis.units import counted
 from greenlogistics_app.files.importing.checking import check_network, unswapped
 from greenlogistics_app.files.importing.drafts import Draft
 from greenlogistics_app.files.importing.findings import Findings
@@ -107,7 +108,9 @@ class Assembly:
             # Sheets with different columns describe the same rows; sheets with the same columns list more rows.
             own = {field.name for field in draft.fields if field.match} - {*spec.key, "name"}
             by_key = own.isdisjoint(earlier) and (bool(own) or self.way == ROWS)
-            table, at = joined(table, added, spec, by_key=by_key)
+            before, (table, at) = len(table), joined(table, added, spec, by_key=by_key)
+            if before and (new := len(table) - before) and spec.key == ("id",):
+                self._findings.note(f"{draft.sheet.name} adds {counted(new, 'new row')} to the {spec.name} table.")
             earlier |= own
             unread = {name: reading.unread for name, reading in readings.items()}
             self._parts.setdefault(spec.name, []).append(Part(draft, at, unread))

@@ -22,7 +22,7 @@ from solver.methods import DEPOTS
 
 FORMATS = {"orlib": "OR-Library", "holmberg": "Holmberg", "avella": "Avella and Boccia", "voptlib": "vOptLib"}
 
-_OPENING = re.compile(r"\s*\d+\.?0*\s+\d+\.?0*\s+(?:capacity|[-+.\d]+)\s", re.IGNORECASE)
+_OPENING = re.compile(r"\s*\d+\.?0*\s+\d+\.?0*(?:\s*$|\s+(?:capacity|[-+.\d]+)(?:\s|$))", re.IGNORECASE)
 _WORD = re.compile(r"\S+")
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|$)")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
@@ -43,7 +43,7 @@ class _Numbers:
 
 
 def is_benchmark(path: Path) -> bool:
-    return bool(_OPENING.match(_text(read_bytes(path, 4096))))
+    return path.suffix.lower() not in (".csv", ".tsv") and bool(_OPENING.match(_text(read_bytes(path, 4096))))
 
 
 def read_benchmark(path: Path, format: str | None = None, capacity: float | None = None) -> Network:

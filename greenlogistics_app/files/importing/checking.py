@@ -37,14 +37,20 @@ def check_network(
         awaited = bool(targets) and not any(len(network[name]) or name in parts for name in targets)
         elsewhere = fault.table not in parts or _awaits_demand(fault, parts)
         lenient = not whole and (awaited or elsewhere)
-        if problem := _located(fault, network, parts, warning=fault.warning or lenient):
+        if fault.column != "demand" and targets and not any(len(network[name]) for name in targets):
+            message = f"The column {fault.column} refers to the {targets[0]} table, which has no rows yet."
+            findings.problems.append(Problem(message, network.schema.table(fault.table).label, warning=lenient))
+        elif problem := _located(fault, network, parts, warning=fault.warning or lenient):
             findings.problems.append(problem)
     findings.problems[:] = dict.fromkeys(findings.problems)
 
 
 def _targets(network: Network, fault: Fault) -> tuple[str, ...]:
-    if fault.table == SETTINGS or fault.column is None or not fault.message.endswith(" table."):
-        return ("demand",) if fault.column == "demand" and len(network.tables.get("products", ())) else ()
+    """The tables that the faulty column depends on."""
+    if fault.table == SETTINGS or fault.column is None:
+        return ()
+    if fault.column == "demand":
+        return ("demand",) if len(network.tables.get("products", ())) else ()
     column = network.schema.table(fault.table).column(fault.column)
     return column.refers_to if column else ()
 

@@ -42,6 +42,7 @@ _ALPHABETS = {
     "cp1251": ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґў",),
     "cp1253": ("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ",),
 }
+_VOWELS = {"cp1251": "аеёиоуыэюяіїє", "cp1253": "αεηιουωάέήίόύώϊϋ"}
 _SIGNS = "£€¥°²³µ×·–—‘’“”„«»…©®™½º№\xa0"
 _SIGN_IN_A_WORD = re.compile(r"[£€¥°²³×«»©®½](?=[^\W\dNSEWkKmM])|[“”„…™](?<=\w.)\w")
 _WORD = re.compile(r"[^\W\d_²³½º]+")
@@ -109,8 +110,9 @@ def _foreign_cells(data: bytes) -> list[bytes]:
 
 
 def _mostly_utf8(data: bytes) -> bool:
-    cells = _foreign_cells(data)
-    return 2 * sum("\ufffd" not in cell.decode("utf-8", "replace") for cell in cells) >= len(cells)
+    """Text in a code page is valid UTF-8 here and there by chance, but never for the most part."""
+    text = b" ".join(_foreign_cells(data)).decode("utf-8", "replace")
+    return 3 * text.count("\ufffd") <= _foreign_count(text)
 
 
 def _code_page(data: bytes, name: str, findings: Findings) -> str:
@@ -144,6 +146,9 @@ def _likeliest(readings: dict[str, list[str]]) -> str | None:
 
 def _are_words(page: str, texts: list[str]) -> bool:
     known = set("".join(_ALPHABETS[page]))
+    letters = [letter for letter in "".join(texts).lower() if letter in known]
+    if page in _VOWELS and 4 * sum(letter in _VOWELS[page] for letter in letters) < len(letters):
+        return False
     for text in texts:
         if _SIGN_IN_A_WORD.search(text) or any(
             not c.isascii() and c.lower() not in known and c not in _SIGNS for c in text
@@ -154,7 +159,7 @@ def _are_words(page: str, texts: list[str]) -> bool:
             if foreign and not (word[1:].islower() or word.isupper() or len(word) == 1 or word[:2] == "Mc"):
                 return False
             # A Latin word has a few accents; a Cyrillic or Greek one has no Latin letters.
-            if 0 < foreign < len(word) if page in ("cp1251", "cp1253") else foreign == len(word) > 2:
+            if 0 < foreign < len(word) if page in _VOWELS else foreign == len(word) > 2:
                 return False
     return True
 

@@ -95,7 +95,7 @@ def sheet_field(sheet: Sheet, index: int, first: int, header: str) -> Field:
 def draft_of(layout: Layout, findings: Findings) -> Draft:
     sheet, spec = layout.sheet, layout.spec
     headers, first = _headers(layout)
-    used = [index for index, header in enumerate(headers) if header or _has_text(sheet.columns[index][first:])]
+    used = [index for index, header in enumerate(headers) if header or has_text(sheet.columns[index][first:])]
     require_within(sheet.name, len(used), MOST_TABLE_COLUMNS, "columns")
     shown = distinct_names([headers[index] or f"Column {letters(index)}" for index in used])
     fields = {name: sheet_field(sheet, index, first, name) for name, index in zip(shown, used, strict=True)}
@@ -111,7 +111,7 @@ def draft_of(layout: Layout, findings: Findings) -> Draft:
     return Draft(layout, tuple(sorted(result, key=lambda field: shown.index(field.header))))
 
 
-def _has_text(cells: Cells) -> bool:
+def has_text(cells: Cells) -> bool:
     return any(any(map(text_of, set(part))) for _, part in pieces(cells))
 
 

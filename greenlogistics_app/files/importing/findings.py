@@ -51,7 +51,8 @@ class Problem:
     warning: bool = False
 
     def __str__(self) -> str:
-        subject = f"{self.table} ({self.source})" if self.table and self.source else self.table or self.source
+        both = self.table and self.source and self.table.lower() != self.source.lower()
+        subject = f"{self.table} ({self.source})" if both else self.table or self.source
         parts = subject, f"row {self.row:,}" if self.row else "", f"column {self.column}" if self.column else ""
         place = ", ".join(part for part in parts if part)
         return f"{place}: {self.message}" if place else self.message

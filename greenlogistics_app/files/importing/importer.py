@@ -73,10 +73,13 @@ class Importer:
         schema = SCHEMAS[kind_of(sheets, base.kind if base else None, findings)]
         layouts, known = _layouts(sheets, schema, base, findings)
         all_known = all_read and not any(question.key.endswith(":table") for question in findings.unanswered)
+        for sheet in set(sheets).difference(layout.sheet for layout in layouts):
+            findings.questions.pop(f"{sheet.name}:encoding", None)
         progress("Matching columns")
         drafts = _drafts(layouts, schema, known, base, findings)
         if not drafts and all_known:
-            findings.problems.append(Problem("There is no table to import. Name a file or a sheet after its table."))
+            cause = "Name a file or a sheet after its table." if sheets else "The input is empty."
+            findings.problems.append(Problem(f"There is no table to import. {cause}"))
         parts = [settings_draft(d, schema, findings) if d.layout.spec is SETTINGS_SPEC else d for d in drafts]
         assembly = Assembly(parts, schema, base, findings, progress)
         network = assembly.network(all_sheets_known=all_known and bool(drafts))
@@ -105,19 +108,24 @@ def _drafts(
         check_widths(layout, findings)
         drafts.append(matrix_draft(layout, schema, known(), findings) if layout.matrix else draft_of(layout, findings))
 
-    def id_test(draft: Draft) -> Callable[[str], bool]:
-        used = cache(lambda: _ids_outside(draft, drafts, base))
-        return lambda text: text in used()
+    # Tables of ids come first, so that the tables of pairs are judged by ids that are settled.
+    for index in sorted(range(len(drafts)), key=lambda index: len(drafts[index].layout.spec.key)):
+        if not drafts[index].layout.matrix:
+            drafts[index] = data_only(drafts[index], _id_test(drafts[index], drafts, base), findings)
+    return drafts
 
-    return [draft if draft.layout.matrix else data_only(draft, id_test(draft), findings) for draft in drafts]
 
+def _id_test(draft: Draft, drafts: Sequence[Draft], base: Network | None) -> Callable[[str], bool]:
+    """For a table of ids, whether others refer to a text; for a table of pairs, whether it is an id."""
 
-def _ids_outside(draft: Draft, drafts: Sequence[Draft], base: Network | None) -> set[str]:
-    """The ids that other tables give or use. The last row of each is passed over, as it may be a total too."""
-    columns = [table["id"] for table in (base.tables.values() if base else ()) if "id" in table]
-    for other in (other for other in drafts if other is not draft):
-        fields = [f for f in other.fields if f.match and (f.match.column.refers_to or f.name == "id")]
-        keys = [field for field in fields if field.name in other.layout.spec.key]
-        is_data = len(keys) > 1 and all(len(key.cells) and key.cells[-1] != "" for key in keys)
-        columns += [field.cells if is_data or field not in keys else field.cells[:-1] for field in fields]
-    return {text for cells in columns for _, part in pieces(read_texts(cells)[0]) for text in set(part)} - {""}
+    @cache
+    def known() -> set[str]:
+        fields = [field for other in drafts if other is not draft for field in other.fields if field.match]
+        if draft.layout.spec.key == ("id",):
+            columns = [f.cells for f in fields if f.match and draft.layout.spec.name in f.match.column.refers_to]
+        else:
+            columns = [field.cells for field in fields if field.name == "id"]
+            columns += [table["id"] for table in (base.tables.values() if base else ()) if "id" in table]
+        return {text for cells in columns for _, part in pieces(read_texts(cells)[0]) for text in set(part)} - {""}
+
+    return lambda text: text in known()

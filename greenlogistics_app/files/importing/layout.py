@@ -17,7 +17,7 @@ from solver.methods import CHAIN, DEPOTS, KIND_NAMES
 
 NONE, MATRIX = "none", "matrix"
 
-_PROSE = {"about", "guide", "notes", "readme", "instructions", "help", "licence", "license"}
+PROSE = {"about", "guide", "notes", "readme", "instructions", "help", "licence", "license"}
 _MOST_HEADERS = 300
 _UNNAMED, _MENTIONED, _NAMED = 0, 1, 2
 
@@ -94,11 +94,12 @@ def kind_of(sheets: Sequence[Sheet], current: str | None, findings: Findings) ->
     if given := findings.given("kind", KIND_NAMES):
         return given
     sites = [layout for sheet in sheets if _has_roles(layout := fit(sheet, SCHEMAS[CHAIN].table("sites")))]
-    if any(layout.certain for layout in sites):
+    has_depots = any(folded(sheet.title) in ("depot", "depots") for sheet in sheets)
+    if any(layout.certain or not has_depots for layout in sites):
         return CHAIN
     if named(DEPOTS, "depots"):
         return DEPOTS
-    return CHAIN if sites or (current is None and named(CHAIN, "technologies", "modes")) else current or DEPOTS
+    return current or (CHAIN if named(CHAIN, "technologies", "modes") else DEPOTS)
 
 
 def _has_roles(layout: Layout) -> bool:
@@ -116,9 +117,9 @@ def candidates(sheet: Sheet, schema: Schema) -> list[Layout]:
     fits = sorted((fit(sheet, spec) for spec in specs_of(schema)), key=lambda layout: -layout.merit)
     named = next((layout for layout in fits if layout.naming == _NAMED), None)
     likely = [layout for layout in fits if layout.complete and (layout.mentioned or len(layout.matched) > 1)]
-    if named and (named.complete or not likely or len(likely[0].matched) <= len(named.matched)):
+    if named and (named.complete or not likely or len(likely[0].matched) < len(named.matched)):
         return [named]
-    if folded(sheet.title) in _PROSE or sheet.hidden:
+    if folded(sheet.title) in PROSE or sheet.hidden:
         return []
     likely = likely or [layout for layout in fits if layout.mentioned or len(layout.matched) > 2]
     return [layout for layout in likely if layout.merit == likely[0].merit]
@@ -135,7 +136,7 @@ def choose_layouts(guesses: dict[Sheet, list[Layout]], schema: Schema, findings:
             likely = [layout.spec.name for layout in layouts]
             first = {name: options[name] for name in likely} | options
             answer = findings.ask(key, f"It is not clear which table {sheet.name} holds.", first)
-        elif answer is None and assumed == NONE and folded(sheet.title) not in _PROSE:
+        elif answer is None and assumed == NONE and folded(sheet.title) not in PROSE:
             why = "it is hidden" if sheet.hidden else "it is not named as a table that is still needed"
             findings.note(f"{sheet.name} was left out: {why}.")
         answer = answer or assumed

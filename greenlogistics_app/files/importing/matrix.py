@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from greenlogistics_app.files.cell_text import pieces, read_texts
-from greenlogistics_app.files.importing.drafts import Draft, Field, is_number, title_of, with_unit
+from greenlogistics_app.files.cell_text import pieces, read_texts, text_of
+from greenlogistics_app.files.importing.drafts import Draft, Field, has_text, is_number, title_of, with_unit
 from greenlogistics_app.files.importing.findings import Findings, listed
 from greenlogistics_app.files.importing.headers import Match, is_known_header, matches, owner_words, stated, words
 from greenlogistics_app.files.importing.layout import Layout, as_matrix
@@ -44,7 +44,9 @@ def known_labels(guesses: Mapping[Sheet, list[Layout]], base: Network | None) ->
             for layout in (layout for layout in layouts if layout.spec.name == table):
                 labels, owner = layout.spec.columns[:2], owner_words(layout.spec)
                 found = [i for i, header in enumerate(sheet.top[layout.header]) if matches(header, labels, owner)]
-                known[side][sheet] = _lowered([sheet.columns[index][layout.header + 1 :] for index in found])
+                last = filter(TOTAL.fullmatch, sheet.texts(len(sheet) - 1))
+                given = _lowered([sheet.columns[index][layout.header + 1 :] for index in found])
+                known[side][sheet] = given.difference(map(str.lower, last))
     return known
 
 
@@ -66,27 +68,42 @@ def may_be_matrix(layouts: list[Layout]) -> bool:
 
 def find_matrix(sheet: Sheet, layouts: list[Layout], schema: Schema, known: Known) -> Layout | None:
     """A row of depots or customers that other tables know; or failing that, a name that says it is one."""
+    layout = as_matrix(sheet, schema)
     last = layouts[0].header if layouts and len(layouts[0].matched) > 1 else len(sheet.top)
     for index, row in enumerate(sheet.top[: min(last + 1, len(sheet) - 1)]):
-        start = _label_column(sheet, index)
-        if any(_share(row[start + 1 :], side, sheet, known) > 0.5 for side in _SIDES):
-            # With ids such as 1, 2, 3, a row of values can pass for a header, but it is not the first full row.
-            return as_matrix(
-                sheet, schema, min(index, as_matrix(sheet, schema).header) if row[start].isdigit() else index
-            )
-    layout, own = as_matrix(sheet, schema), set(words(sheet.title))
-    across = sheet.top[layout.header][_label_column(sheet, layout.header) + 1 :]
-    if any(map(is_known_header, across)) or layout.header + 1 >= len(sheet.top):
+        start = _first_column(sheet, index)
+        if any(_share(row[start + 1 :], side, sheet, known) >= 0.5 for side in _SIDES):
+            # With ids such as 1, 2, 3, a row of values can pass for a header, though not above the first full row.
+            if not row[start].isdigit() or index <= layout.header:
+                return as_matrix(sheet, schema, index)
+    own, across = set(words(sheet.title)), sheet.top[layout.header][_first_column(sheet, layout.header) + 1 :]
+    if any(map(is_known_header, across)) or layout.header + 1 >= len(sheet.top) or sheet.hidden:
         return None
     named = "matrix" in own or any(own & names for names in _MEASURES.values()) or own == {"lanes"}
-    below = [text for text in sheet.top[layout.header + 1][-len(across) :] if text]
-    numeric = all(is_number(text, _measure_column(schema, "time")) or text[-1] in "mi" for text in below)
-    return layout if named and across and numeric and not sheet.hidden else None
+    first_row = [text for text in sheet.top[layout.header + 1][-len(across) :] if text]
+    return layout if named and across and all(_is_measure(text, schema) for text in first_row) else None
 
 
-def _label_column(sheet: Sheet, header: int) -> int:
+def _is_measure(cell: object, schema: Schema) -> bool:
+    return any(is_number(cell, _measure_column(schema, name)) for name in _MEASURES)
+
+
+def _first_column(sheet: Sheet, header: int) -> int:
     rows = sheet.top[header + 1 :] or [sheet.texts(min(header + 1, len(sheet) - 1))]
     return min(next((index for index, text in enumerate(row) if text), 0) for row in rows)
+
+
+def _label_column(sheet: Sheet, header: int, known: Known) -> int:
+    """The ids run down the first column, unless another at either edge is plainly them."""
+    start, width = _first_column(sheet, header), len(sheet.columns)
+
+    def share(index: int) -> float:
+        cells = read_texts(sheet.columns[index][header + 1 :][:_SAMPLE])[0].tolist()
+        is_an_id = any(_share([text_of(sheet.columns[index][header])], side, sheet, known) for side in _SIDES)
+        return 0.0 if is_an_id and index != start else max(_share(cells, side, sheet, known) for side in _SIDES)
+
+    best = max((start, min(start + 1, width - 1), width - 1), key=share)
+    return best if share(best) > 0.5 > share(start) else start
 
 
 def _measure_column(schema: Schema, name: str) -> Column:
@@ -98,16 +115,25 @@ def _measure_column(schema: Schema, name: str) -> Column:
 def matrix_draft(layout: Layout, schema: Schema, known: Known, findings: Findings) -> Draft:
     """The matrix as a long list, in which each cell keeps its place in the file."""
     sheet, first = layout.sheet, layout.header + 1
-    start, headers = _label_column(sheet, layout.header), _texts(sheet, np.array(sheet.texts(layout.header), object))
+    start, headers = (
+        _label_column(sheet, layout.header, known),
+        _texts(sheet, np.array(sheet.texts(layout.header), object)),
+    )
     labels = _texts(sheet, sheet.columns[start][first:])
-    every = range(start + 1, len(headers))
-    ids = [labels for by_sheet in known.values() for labels in by_sheet.values()]
+    every = [i for i, text in enumerate(headers) if i != start and (text or has_text(sheet.columns[i][first:]))]
+    ids = [each for by_sheet in known.values() for source, each in by_sheet.items() if source is not sheet]
 
-    def is_other(text: str) -> bool:
-        return bool(TOTAL.fullmatch(text) or is_known_header(text)) and not any(text.lower() in each for each in ids)
+    def is_id(text: str) -> bool:
+        return any(text.lower() in each for each in ids)
 
-    across = np.array([index for index in every if not is_other(headers[index])], dtype=np.int32)
-    down = np.array([i for i, text in enumerate(labels) if not (TOTAL.fullmatch(text) and is_other(text))], np.int32)
+    def is_other(index: int) -> bool:
+        """A column of totals, names or remarks."""
+        cells = [cell for cell in sheet.columns[index][first:][:_SAMPLE].tolist() if text_of(cell)]
+        wordy = bool(cells) and not any(_is_measure(cell, schema) for cell in cells)
+        return wordy or bool(TOTAL.fullmatch(headers[index])) or is_known_header(headers[index])
+
+    across = np.array([index for index in every if is_id(headers[index]) or not is_other(index)], dtype=np.int32)
+    down = np.array([i for i, text in enumerate(labels) if not TOTAL.fullmatch(text) or is_id(text)], dtype=np.int32)
     if not len(across) or not len(down):
         raise FileError(f"{sheet.name} is not a matrix: it needs ids along its top and down its side.")
     require_within(sheet.name, len(across) * len(down), MOST_ROWS, "lanes")

@@ -123,27 +123,33 @@ def _labelled_totals(draft: Draft) -> dict[int, str]:
 
 def _totals(draft: Draft, dropped: set[int], is_id: Callable[[str], bool], findings: Findings) -> list[int]:
     """A row is a total if it says so or has no id, and its numbers are the sums of those above it."""
-    keys = [field for name in draft.layout.spec.key if (field := draft.field(name)) and field.match]
-    keys = [field for field in keys if field.match and field.match.column.required]
-    last = max(set(range(max(0, len(keys[0].rows) - len(dropped) - 1), len(keys[0].rows))) - dropped, default=0)
-    suspects = _labelled_totals(draft)
+    keys = [f for f in draft.fields if f.match and f.match.column.required and f.name in draft.layout.spec.key]
+    last = next(index for index in reversed(range(len(keys[0].rows))) if index not in dropped or not index)
+    labels = _labelled_totals(draft)
     if not any(text_of(field.cells[last]) for field in keys):
-        suspects.setdefault(last, "")
-    suspects = {i: text for i, text in suspects.items() if not all(is_id(text_of(key.cells[i])) for key in keys)}
+        labels.setdefault(last, "")
+    suspects = []
+    for index, label in sorted(labels.items()):
+        key = [text_of(field.cells[index]) for field in keys]
+        # A row with an id of its own is data, whatever its name says.
+        worded = [text for text in key if _WITH_TOTAL.search(text)]
+        in_use = all(key) and all(map(is_id, worded))
+        if not in_use or (worded and draft.layout.spec.key == ("id",)):
+            suspects.append((index, bool(TOTAL.fullmatch(label)), not all(key), in_use))
     if not suspects or len(suspects) > _MOST_SUSPECTS:
         return []
-    columns = [_rough_numbers(field) for field in draft.fields if field.match and not field.match.column.is_text]
+    numeric = [field for field in draft.fields if field.match and not field.match.column.is_text]
+    columns = [values for field in numeric for values in _rough_numbers(field) if not np.isnan(values).all()]
     totals: list[int] = []
     doubtful = []
-    for index, label in sorted(suspects.items()):
-        own_key = [text_of(field.cells[index]) for field in keys]
-        keyless = not all(own_key)
-        if not keyless and not any(map(_WITH_TOTAL.search, own_key)):
-            continue  # It has an id of its own, whatever its name says.
-        plain = bool(TOTAL.fullmatch(label))
-        if (plain and keyless) or any(_adds_up(values, index, totals) for readings in columns for values in readings):
+    exported = {column.name for column in draft.layout.spec.columns} <= {field.header for field in draft.fields}
+    for index, plain, keyless, in_use in suspects:
+        adds_up = any(_adds_up(values, index, totals, least=1 + in_use) for values in columns)
+        if in_use or (not keyless and _is_placed(draft, index)):
+            doubtful += [index] * (adds_up and not exported)
+        elif adds_up or (plain and keyless):
             totals.append(index)
-        elif plain and index and not _is_placed(draft, index):
+        elif plain and index:
             doubtful.append(index)
     return totals + _confirmed(draft, doubtful, findings)
 
@@ -154,26 +160,26 @@ def _rough_numbers(field: Field) -> list[Floats]:
     return [first, parse_cells(field.match.column, field.cells, COMMA)[0]] if len(first) < 10_000 else [first]
 
 
-def _adds_up(values: Floats, index: int, totals: list[int]) -> bool:
+def _adds_up(values: Floats, index: int, totals: list[int], least: int) -> bool:
     """To the sum of all the rows above it, or of those since the last subtotal, allowing for rounded cells."""
     above = values[:index].copy()
     above[totals] = np.nan
     for part in (above, above[totals[-1] :] if totals else above):
-        count, total = np.count_nonzero(~np.isnan(part)), np.nansum(part)
-        if count and total and abs(values[index] - total) <= min(0.5 * count, 1e-3 * abs(total)):
+        count, total = np.count_nonzero(np.nan_to_num(part)), np.nansum(part)
+        if count >= least and total and abs(values[index] - total) <= min(0.5 * count, 1e-3 * abs(total)):
             return True
     return False
 
 
 def _is_placed(draft: Draft, index: int) -> bool:
     place = draft.field("latitude") or draft.field("x")
-    return bool(place and text_of(place.cells[index]) and index < len(place.rows) - 1)
+    return bool(place and text_of(place.cells[index]))
 
 
 def _confirmed(draft: Draft, rows: list[int], findings: Findings) -> list[int]:
     if not rows:
         return []
     name, shown = draft.sheet.name, listed(draft.fields[0].rows[rows].tolist())
-    text = f"{name}, row {shown}: it is labelled as a total, but is not the sum of the rows above. Is it a total?"
+    text = f"{name}, row {shown}: it is labelled as a total, but may be data. Is it a total?"
     answer = findings.ask(f"{name}:totals", text, {"skip": "Yes, leave it out", "keep": "No, it is data"})
     return [] if answer == "keep" else rows

@@ -8,7 +8,8 @@ from pathlib import Path
 from greenlogistics_app.files.importing.benchmarks import FORMATS, is_benchmark, read_benchmark
 from greenlogistics_app.files.importing.delimited import read_delimited
 from greenlogistics_app.files.importing.findings import Findings, Problem, Question
-from greenlogistics_app.files.importing.headers import distinct_names
+from greenlogistics_app.files.importing.headers import distinct_names, folded
+from greenlogistics_app.files.importing.layout import PROSE
 from greenlogistics_app.files.importing.limits import MOST_CELLS, MOST_SHEETS, FileError, read_bytes, require_within
 from greenlogistics_app.files.importing.sheet import Progress, Sheet
 from greenlogistics_app.files.importing.workbooks.reading import is_workbook, read_workbook
@@ -85,6 +86,7 @@ def _files_in(path: Path) -> list[Path]:
     except OSError as error:
         raise FileError(f"{path} cannot be read: {error.strerror}.") from error
     tables = [file for file in files if file.suffix.lower() in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)]
+    tables = [file for file in tables if folded(file.stem) not in PROSE]
     if not tables:
         raise FileError(f"{path} has no CSV files or workbooks in it.")
     return tables

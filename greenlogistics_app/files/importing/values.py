@@ -60,14 +60,13 @@ class ValueReader:
             factor = PERIODS_A_YEAR[str(field.match.period)] / PERIODS_A_YEAR[self.period]
             values = values * factor
             change = f"from a {field.match.period} to a {self.period} (× {factor:.5g})"
-            self._findings.note(f"{draft.sheet.name}: “{field.header}” was converted {change}.")
+            self._findings.note(f"{draft.sheet.name}: {field.name} was converted {change}.")
+        if blanks := sorted(self._marks[field].blanks):
+            self._findings.note(f"{draft.sheet.name}: {listed(blanks)} in {column.name} was read as a blank.")
         rows = np.flatnonzero(wrong)
         dashes = np.array([text_of(cell) in _DASHES for _, part in pieces(rows) for cell in field.cells[part]], bool)
-        if dashes.any() and self._dash_is_zero(draft, field):
-            values[rows[dashes]] = 0.0
-        wrong[rows[dashes]] = (
-            self._findings.questions.get(f"{draft.sheet.name}:dash", None) in self._findings.unanswered
-        )
+        if dashes.any() and (meaning := self._meaning_of_dash(draft, field)):
+            values[rows[dashes]], wrong[rows[dashes]] = 0.0 if meaning == "zero" else np.nan, False
         self._report(draft, field, rows[~dashes])
         return Reading(values, wrong)
 
@@ -93,10 +92,10 @@ class ValueReader:
             more = f"{len(rows) - MOST_OF_A_KIND:,} more cells cannot be read."
             self._findings.problems.append(replace(draft.problem(field, 0, more), row=None))
 
-    def _dash_is_zero(self, draft: Draft, field: Field) -> bool:
+    def _meaning_of_dash(self, draft: Draft, field: Field) -> str | None:
         name = draft.sheet.name
-        text = f"{name}: “{field.header}” has a dash in place of a number. Does a dash mean no value, or zero?"
-        return self._findings.ask(f"{name}:dash", text, {"blank": "No value", "zero": "Zero"}) == "zero"
+        text = f"{name}: {field.name} has a dash in place of a number. Does a dash mean no value, or zero?"
+        return self._findings.ask(f"{name}:dash", text, {"blank": "No value", "zero": "Zero"})
 
     def _decimal(self, draft: Draft, field: Field) -> str:
         marks, name = self._marks[field], draft.sheet.name

@@ -70,11 +70,24 @@ def _survey_archive(data: bytes, name: str, progress: Progress) -> ErrorCells:
 def _rows(source: CalamineSheet, errors: dict[int, dict[int, str]], height: int) -> Iterator[list[Any]]:
     """From cell A1 on. calamine gives the empty rows above the first cell, but not the columns before it."""
     rows, margin = (source.iter_rows(), [""] * source.start[1]) if source.start else (iter(()), [])
+    # A cell that is merged down several rows shows its value in each.
+    merges: dict[int, list[tuple[int, int]]] = {}
+    carried: dict[int, tuple[Any, int]] = {}
+    for (top, left), (bottom, _) in source.merged_cell_ranges or ():
+        merges.setdefault(top, []).append((left, bottom))
     for index in range(height):
         row: list[Any] = margin + next(rows, [])
         for column, text in errors.get(index, {}).items():
             row += [""] * (column + 1 - len(row))
             row[column] = text
+        for column, bottom in merges.get(index, ()):
+            carried[column] = row[column] if column < len(row) else "", bottom
+        carried = carried and {
+            column: merge for column, merge in carried.items() if merge[1] >= index and column < len(row)
+        }
+        if carried and any(cell != "" for cell in row):
+            for column, (value, _) in carried.items():
+                row[column] = value
         yield row
 
 
