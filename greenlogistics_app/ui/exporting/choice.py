@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -20,12 +21,13 @@ from PySide6.QtWidgets import (
 )
 
 from greenlogistics_app.analysis.runs import Run
-from greenlogistics_app.analysis.units import MISSING, Units, counted, digits_apart
+from greenlogistics_app.analysis.units import Units, counted, decimals_apart, fixed
 from greenlogistics_app.files.exporting.subject import (
     NamedPlan,
     Subject,
     distinct,
     front_plans,
+    notable_plans,
     pinned_plans,
     recommended,
     today,
@@ -101,7 +103,7 @@ class ChoiceDialog(QDialog):
                 self._ticking("&None", lambda: self._tick(False)), QDialogButtonBox.ButtonRole.ResetRole
             )
         layout.addWidget(self.buttons)
-        self.resize(600, 120 if self._mode == NONE else 500)
+        self.resize(640, 120 if self._mode == NONE else 500)
 
     @staticmethod
     def _ticking(text: str, run: Callable[[], None]) -> QPushButton:
@@ -114,19 +116,20 @@ class ChoiceDialog(QDialog):
         front, best, current = front_plans(self._project, run), recommended(self._project, run), today(run.network)
         others = [*pinned_plans(self._project, run), *([current] if current else [])]
         first = self._on_show(run, [*front, *others]) or best
-        self._offered = list(distinct([first, best, *others, *front]))
+        self._offered = list(distinct([first, *notable_plans(self._project, run), *others, *front]))
         units, objectives = Units.of(run.network), run.result.objectives
-        digits = {name: min(6, digits_apart(plan.values[name] for plan in run.result.plans)) for name in objectives}
+        columns = []
+        for objective in objectives:
+            values = [named.plan.values.get(objective, math.nan) * units.scale(objective) for named in self._offered]
+            decimals = min(decimals_apart(values), decimals_apart([max(values) / 1000]))
+            columns.append([fixed(value, decimals) for value in values])
         self.plans.clear()
         self.plans.setColumnCount(len(objectives) + 2)
-        self.plans.setHeaderLabels(["Plan", *map(units.name, objectives), "Open"])
-        for named in self._offered:
-            values = named.plan.values
-            texts = [
-                units.value(name, values[name], digits[name]) if name in values else MISSING for name in objectives
-            ]
+        self.plans.setHeaderLabels(["Plan", *map(units.title, objectives), "Open"])
+        for named, *texts in zip(self._offered, *columns, strict=True):
             name = named.name + (", recommended" if named.plan is best.plan else "")
             item = QTreeWidgetItem([name, *texts, f"{int(named.plan.open.sum()):,}"])
+            item.setSizeHint(0, QSize(0, self.fontMetrics().height() + 9))
             if self._mode == SEVERAL:
                 item.setCheckState(0, _state(named.plan is first.plan))
             for column in range(1, item.columnCount()):
