@@ -16,6 +16,7 @@ from PySide6.QtCore import (
     QModelIndex,
     QObject,
     QPersistentModelIndex,
+    QSize,
     Qt,
     Signal,
 )
@@ -26,6 +27,7 @@ from greenlogistics_app.network.table import Cells
 from greenlogistics_app.ui.jobs import Job
 from greenlogistics_app.ui.row_order import filtered, searched, sorted_rows
 from solver.arrays import Ints
+from solver.stopping import Stop
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -93,15 +95,19 @@ class GridModel(QAbstractTableModel):
         cells, length, search, filters = list(self.cells), self.length, self.search, dict(self.filters)
         column, descending = self.sort_column, self.descending
 
-        def rows(*_: object) -> Ints:
+        def rows(stop: Stop, _: object = None) -> Ints:
             kept = searched(cells, search, length)
             for index, condition in filters.items():
                 kept &= filtered(cells[index], condition)
             found = np.flatnonzero(kept)
-            return sorted_rows(cells[column], found, descending=descending) if 0 <= column < len(cells) else found
+            if stop() or not 0 <= column < len(cells):
+                return found
+            return sorted_rows(cells[column], found, descending=descending)
 
+        if self._job is not None:
+            self._job.stop.request()
         if length <= _MOST_ROWS_WITHOUT_A_THREAD or not (search or filters or column >= 0):
-            self._set_order(rows())
+            self._set_order(rows(Stop()))
             return
         self._job = Job(rows)
         self._job.succeeded.connect(self._take_order)
@@ -155,6 +161,14 @@ class _Header(QHeaderView):
         super().paintEvent(event)
 
 
+class _RowNumbers(_Header):
+    def sizeHint(self) -> QSize:
+        """Qt's own asks the model about two hundred rows, again and again."""
+        model = self.model()
+        widest = f"{model.length if isinstance(model, GridModel) else 0:,}"
+        return QSize(self.fontMetrics().horizontalAdvance(widest) + 20, self.defaultSectionSize())
+
+
 class Grid(QTableView):
     """Reads its selection as ranges and never cell by cell, which would take seconds for a whole column."""
 
@@ -162,7 +176,7 @@ class Grid(QTableView):
         super().__init__()
         self.rows = model
         self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal, self))
-        self.setVerticalHeader(_Header(Qt.Orientation.Vertical, self))
+        self.setVerticalHeader(_RowNumbers(Qt.Orientation.Vertical, self))
         self.setModel(model)
         self.setWordWrap(False)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)

@@ -108,7 +108,9 @@ class MainWindow(QMainWindow):
             self.workbench.set_stage(stage)
         page = self.start_page if stage == START else self.workbench
         self._pages.setCurrentWidget(page)
-        if not page.isAncestorOf(self.focusWidget()):
+        if stage == DATA and self.tables.isVisible():
+            self.tables.setFocus()
+        elif not page.isAncestorOf(self.focusWidget()):
             page.setFocus()
 
     def reveal(self, panel: str) -> None:

@@ -146,7 +146,8 @@ def _restyle(app: QApplication, dark: bool) -> None:
     sheet = resource_path("window.qss").read_text(encoding="utf-8")
     for name in sorted(_COLOURS, key=len, reverse=True):
         sheet = sheet.replace(f"@{name}", _COLOURS[name][dark])
-    app.setStyleSheet(sheet)
+    tick = resource_path("icons", "tick-dark.svg" if dark else "tick-light.svg")
+    app.setStyleSheet(sheet.replace("@tick", tick.as_posix()))
     current.changed.emit()
 
 

@@ -13,6 +13,7 @@ import time
 import traceback
 from collections import Counter
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -50,10 +51,15 @@ def many_lanes():
 CASES = {"customers": many_customers, "lanes": many_lanes}
 
 
+def clocks():
+    """Milliseconds by the wall and of this thread's own work. A busy machine stretches only the first."""
+    return 1000 * np.array([time.perf_counter(), time.thread_time()])
+
+
 class Meter:
     def __init__(self, trace):
         self.missed = False
-        self._tick, self._longest = time.perf_counter(), 0.0
+        self._tick, self._longest = clocks(), np.zeros(2)
         self._places = Counter()
         self._timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._ticked)
@@ -61,29 +67,29 @@ class Meter:
         if trace:
             threading.Thread(target=self._sample, daemon=True).start()
 
-    def report(self, what, milliseconds, target):
-        missed = target is not None and milliseconds > target
+    def report(self, what, times, target):
+        missed = bool(times[0] > target)
         self.missed |= missed
-        print(f"  {what:<46}{milliseconds:7.0f} ms  {f'target {target}' if target else '':<12}{'MISSED' * missed}")
+        print(f"  {what:<46}{times[0]:6.0f} ms ({times[1]:4.0f} of CPU)  target {target:3}  {'MISSED' * missed}")
 
     @contextmanager
     def stalls(self, what, target=STALL):
-        self._tick, self._longest = time.perf_counter(), 0.0
+        self._tick, self._longest = clocks(), np.zeros(2)
         self._places.clear()
         yield
         pause(30)
-        self.report(f"longest stall, {what}", 1000 * self._longest, target)
+        self.report(f"longest stall, {what}", self._longest, target)
         for place, count in self._places.most_common(4):
             print(f"      {count:3} samples in {place}")
 
     def _ticked(self):
-        now = time.perf_counter()
-        self._longest, self._tick = max(self._longest, now - self._tick), now
+        now = clocks()
+        self._longest, self._tick = np.maximum(self._longest, now - self._tick), now
 
     def _sample(self):
         while True:
             time.sleep(0.01)
-            if time.perf_counter() - self._tick > STALL / 2000:
+            if clocks()[0] - self._tick[0] > STALL / 2:
                 stacks = [
                     traceback.StackSummary.extract(traceback.walk_stack(frame), limit=3, lookup_lines=False)
                     for ident, frame in sys._current_frames().items()
@@ -97,9 +103,13 @@ class Meter:
 
 
 def milliseconds(work):
-    started = time.perf_counter()
+    started = clocks()
     work()
-    return 1000 * (time.perf_counter() - started)
+    return clocks() - started
+
+
+def slowest(work, arguments):
+    return np.max([milliseconds(partial(work, argument)) for argument in arguments], axis=0)
 
 
 def scroll(grid):
@@ -110,7 +120,7 @@ def scroll(grid):
         bar.setValue(int(position))
         grid.repaint()
 
-    return max(milliseconds(lambda: jump(position)) for position in np.linspace(0, bar.maximum(), 40))  # noqa: B023
+    return slowest(jump, np.linspace(0, bar.maximum(), 40))
 
 
 def measure_tables(window, meter, table):
@@ -126,8 +136,9 @@ def measure_tables(window, meter, table):
     with meter.stalls("searching"):
         page.model.set_search("c19")
         settle()
-    page.clear_filters()
     page.sort(-1)
+    page.clear_filters()
+    settle()
     with meter.stalls("editing a cell, and checking the tables"):
         page.model.setData(
             page.model.index(5, page.model.table.names.index("distance" if table == "lanes" else "demand")), "123"
@@ -155,8 +166,8 @@ def measure_solving(window, meter, seconds):
 
         indices = np.unique(np.linspace(0, len(run.result.plans) - 1, 8).astype(int)).tolist()
         with meter.stalls(f"selecting plans ({title})"):
-            slowest = max(milliseconds(lambda: select(index)) for index in indices)  # noqa: B023
-        meter.report(f"slowest of {len(indices)} plans to be drawn ({title})", slowest, SELECTION)
+            times = slowest(select, indices)
+        meter.report(f"slowest of {len(indices)} plans to be drawn ({title})", times, SELECTION)
     pane.tabs.setCurrentWidget(pane.loads)
 
 

@@ -96,6 +96,7 @@ def test_typing_a_number_is_one_undo_step(qtbot, customers, document):
     assert cell(customers, 1, "demand").data() == "1,200.5"
     type_in(qtbot, customers, cell(customers, 0, "demand"), "2,500")
     assert demands(document) == [2500, 1200.5, 100]
+    assert customers.grid.currentIndex() == cell(customers, 1, "demand")
     document.undo_stack.undo()
     assert cell(customers, 0, "demand").data() == "300"
     assert not document.modified
@@ -125,7 +126,7 @@ def test_a_choice_is_picked_from_a_list(qtbot, panel, document):
     box = depots.grid.findChild(QComboBox)
     box.setCurrentText("closed")
     box.activated.emit(box.currentIndex())
-    assert document.network["depots"]["status"].tolist() == ["", "closed"]
+    qtbot.waitUntil(lambda: document.network["depots"]["status"].tolist() == ["", "closed"])
 
 
 def test_renaming_a_depot_shows_in_the_customers_table(qtbot, panel):

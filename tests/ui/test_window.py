@@ -156,6 +156,21 @@ def test_edit_solve_watch_select_save_and_reopen(qtbot, window, launch, tmp_path
     assert second.selection.shown.plan in again
 
 
+def test_a_new_network_takes_a_paste_at_once(qtbot, window):
+    window.commands.new_depots.trigger()
+    QApplication.clipboard().setText("A\tLeeds\nB\tYork\n")
+    qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert window.document.network.labels("depots").tolist() == ["Leeds", "York"]
+
+
+def test_an_example_loses_its_name_when_an_import_replaces_it(launch):
+    window = launch()
+    window.document.edit("Import", network=NETWORK, notes="")
+    assert (window.windowTitle(), window.stage) == ("Untitled[*] – GreenLogistics", "data")
+    window.commands.undo.trigger()
+    assert window.document.title == "UK grocery"
+
+
 def test_the_first_launch_is_one_click_from_a_front(launch):
     window = launch()
     assert (window.document.title, window.stage, window.isWindowModified()) == ("UK grocery", "results", False)

@@ -86,8 +86,11 @@ class Commands(QObject):
         self.redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         self.find = self._command("F&ind in Table", window.find_in_table, "search", _Key.Find)
         self.factors = self._command("&Emission Factors…", window.edit_factors, "leaf")
-        stack.indexChanged.connect(self._follow_undo_stack)
-        self._follow_undo_stack()
+        for entry, possible in ((self.undo, stack.canUndoChanged), (self.redo, stack.canRedoChanged)):
+            entry.setEnabled(False)
+            possible.connect(entry.setEnabled)
+        stack.undoTextChanged.connect(self._name_undo)
+        stack.redoTextChanged.connect(self._name_redo)
 
     def _stage_commands(self) -> dict[str, QAction]:
         group, stages = QActionGroup(self._window), {}
@@ -156,19 +159,21 @@ class Commands(QObject):
         entries = (self.undo, self.redo, None, *(tables.page.commands.values() if in_use else own), None)
         _fill(menu, (*entries, self.find, self.factors, self.notes))
 
-    def _follow_undo_stack(self) -> None:
-        stack = self._window.document.undo_stack
-        self.undo.setEnabled(stack.canUndo())
-        self.redo.setEnabled(stack.canRedo())
-        self.undo.setText(f"&Undo {menu_text(stack.undoText())}".strip())
-        self.redo.setText(f"&Redo {menu_text(stack.redoText())}".strip())
-        for entry in (self.undo, self.redo):
-            entry.setToolTip(tooltip(entry.iconText()))
+    def _name_undo(self, step: str) -> None:
+        _retitle(self.undo, "&Undo", step)
+
+    def _name_redo(self, step: str) -> None:
+        _retitle(self.redo, "&Redo", step)
 
     def _follow_kind(self) -> None:
         network = self._window.document.network
         self.solve_fixed.setText(f"Solve with &Fixed {site_table(network).capitalize()}…")
         self.factors.setEnabled(network.kind == DEPOTS)
+
+
+def _retitle(entry: QAction, verb: str, step: str) -> None:
+    entry.setText(f"{verb} {menu_text(step)}".strip())
+    entry.setToolTip(tooltip(f"{verb[1:]} {step}"))
 
 
 def _menu(parent: QWidget, title: str, entries: Iterable[QAction | QMenu | None], icon_name: str = "") -> QMenu:

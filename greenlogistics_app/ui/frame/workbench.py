@@ -70,6 +70,8 @@ class Workbench(QMainWindow):
         self._arranged: str | None = None
         self._states: dict[str, QByteArray] = {}
         self._titles: dict[str, _Title] = {}
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._show_titles)
         self.docks = {name: self._dock(name, title, panel) for name, (title, panel) in panels.items()}
         self.rearranging = action(self, "Re&arrange Panels", self._show_titles)
         self.rearranging.setCheckable(True)
@@ -170,7 +172,7 @@ class Workbench(QMainWindow):
         self.resizeDocks(tops, [self.width() * column.share // 100 for column in columns], across)
 
     def _show_titles_soon(self) -> None:
-        QTimer.singleShot(0, self, self._show_titles)
+        self._soon.start()
 
     def _show_titles(self) -> None:
         """A panel among tabs has its name on its tab already. A floating one needs the system's own frame."""

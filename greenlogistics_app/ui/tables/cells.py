@@ -58,7 +58,7 @@ class InputModel(GridModel):
         try:
             self.write(index, parse_value(column, str(value)))
         except InputError as error:
-            self.refused.emit(f"{column.label} was not changed. {error}")
+            self.refused.emit(f"{error} The cell was left as it was.")
             return False
         return True
 
@@ -104,11 +104,13 @@ class CellDelegate(QStyledItemDelegate):
     def _choice_editor(self, parent: QWidget, column: Column) -> QComboBox:
         box = QComboBox(parent)
         box.addItems(column.choices)
-        box.activated.connect(self._picked)
+        # Queued, since the Return key that picks a choice may close the editor by itself.
+        box.activated.connect(self._picked, Qt.ConnectionType.QueuedConnection)
         QTimer.singleShot(0, box, box.showPopup)
         return box
 
     def _picked(self) -> None:
         box = self.sender()
-        self.commitData.emit(box)
-        self.closeEditor.emit(box)
+        if isinstance(box, QComboBox) and box.isVisible():
+            self.commitData.emit(box)
+            self.closeEditor.emit(box)

@@ -5,13 +5,36 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QKeyEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from greenlogistics_app.network.faults import Fault
 from greenlogistics_app.ui.grid import Grid
 from greenlogistics_app.ui.tables.cells import CellDelegate, InputModel
 from greenlogistics_app.ui.widgets import Banner, ElidedLabel, Label, search_box
+
+_Hint, _Move = QAbstractItemDelegate.EndEditHint, QAbstractItemView.CursorAction
+_MOVES = {
+    _Hint.SubmitModelCache: _Move.MoveDown,
+    _Hint.EditNextItem: _Move.MoveNext,
+    _Hint.EditPreviousItem: _Move.MovePrevious,
+}
+
+
+class _Sheet(Grid):
+    """Return opens a cell. After an edit, Return and Tab move on without opening the next, as in a spreadsheet."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        opens = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.hasFocus()
+        if opens and self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
+            self.edit(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, _Hint.NoHint)
+        if hint in _MOVES:
+            self.setCurrentIndex(self.moveCursor(_MOVES[hint], Qt.KeyboardModifier.NoModifier))
 
 
 class Page(QWidget):
@@ -20,7 +43,7 @@ class Page(QWidget):
     def __init__(self, model: InputModel) -> None:
         super().__init__()
         self.document = model.document
-        self.grid, self.search, self.banner = Grid(model), search_box(), Banner(closable=True)
+        self.grid, self.search, self.banner = _Sheet(model), search_box(), Banner(closable=True)
         self.hint, self.count, self.tools = ElidedLabel(tone="muted"), Label(tone="muted"), QHBoxLayout()
         self.commands: dict[str, QAction] = {}
         self.grid.setItemDelegate(CellDelegate(model, self.grid))

@@ -24,6 +24,7 @@ from solver.arrays import Ints
 from solver.errors import InputError
 
 _PLACE_PAIRS = (("latitude", "longitude"), ("x", "y"))
+_ROOM_FOR_A_NAME = 140
 
 
 class TablePage(Page):
@@ -58,6 +59,8 @@ class TablePage(Page):
                     self.grid.setColumnHidden(table.names.index(name), any(used) and not in_use)
         if table.names != before.names or abs(len(table) - len(before)) > 1 or not len(before):
             self.grid.fit_columns()
+            if "name" in table and len(table) <= 1:
+                self.grid.setColumnWidth(table.names.index("name"), _ROOM_FOR_A_NAME)
 
     def set_faults(self, faults: Iterable[Fault]) -> None:
         self.model.set_faults(faults)
@@ -230,7 +233,10 @@ class TablePage(Page):
         if fault is not None:
             self.hint.setText(fault.message)
         elif index.isValid():
-            self.hint.setText(f"{self.model.column_at(index).label}: {self.model.column_at(index).help}")
+            # Scrolled to the right, the row's name is out of sight.
+            table, row, column = self.model.table, self.model.order[index.row()], self.model.column_at(index)
+            name = f"{table['name'][row] or table['id'][row]} · " if self.spec.key == ("id",) else ""
+            self.hint.setText(f"{name}{column.label}: {column.help}")
         else:
             self.hint.setText(self.spec.help)
         self.hint.set_tone("muted" if fault is None else "warning" if fault.warning else "error")
