@@ -23,11 +23,12 @@ from greenlogistics_app.ui.plots.marks import (
     chart_font,
     faded,
     legend_height,
+    mode_colour,
     paint_legend,
     paint_symbol,
     pen,
 )
-from greenlogistics_app.ui.theme import Theme, part_colour, site_colour
+from greenlogistics_app.ui.theme import Theme, site_colour
 from solver.arrays import Floats, Ints
 from solver.methods import DEPOTS
 
@@ -131,10 +132,12 @@ def legend_keys(scene: MapScene, layers: Layers, ink: Theme) -> list[Key]:
         keys.append(Key(f"Within {number(scene.coverage)} km by road", ink.faint, "circle", hollow=True))
     if layers.lanes and scene.modes:
         used = np.unique(scene.links["mode"]).tolist()
-        keys += [Key(scene.modes[mode], part_colour(mode), "line") for mode in used]
+        keys += [Key(scene.modes[mode], mode_colour(mode), "line") for mode in used]
         if layers.slowest and scene.links["critical"].any():
-            keys.append(Key("Slowest path", ink.error, "line"))
+            keys.append(Key("Slowest path", ink.text, "line"))
         keys.append(Key("Width shows volume", ink.muted, ""))
+    forced = (("open", "Dot: forced open"), ("closed", "Cross: forced closed"))
+    keys += [Key(text, ink.muted, "") for status, text in forced[not solved :] if (sites["status"] == status).any()]
     if scene.comparison is not None:
         keys.append(Key("Moved customers are ringed in their old colour", ink.muted, ""))
     if scene.unplaced:
@@ -184,10 +187,8 @@ def _paint_links(
     widths = 0.6 + 6 * np.sqrt(links["quantity"] / (links["quantity"].max() or 1)) ** 1.5
     if layers.slowest:
         slowest = np.flatnonzero(drawable & links["critical"])
-        paint_lines(
-            painter, ends(slowest), widths[slowest] + 4, links["mode"][slowest], lambda _: faded(ink.error, 0.7)
-        )
-    paint_lines(painter, ends(drawn), widths[drawn], links["mode"][drawn], lambda mode: faded(part_colour(mode), 0.8))
+        paint_lines(painter, ends(slowest), widths[slowest] + 3.5, links["mode"][slowest], lambda _: ink.text)
+    paint_lines(painter, ends(drawn), widths[drawn], links["mode"][drawn], lambda mode: faded(mode_colour(mode), 0.8))
     return f"The {len(drawn):,} largest flows" if len(drawn) < len(rows) else ""
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QVBoxLayout
 
 from greenlogistics_app.analysis.comparison import compare_plans
 from greenlogistics_app.analysis.units import counted
@@ -23,7 +23,7 @@ from greenlogistics_app.ui.map.scene import MapScene, map_scene
 from greenlogistics_app.ui.plots.picture import add_picture_actions
 from greenlogistics_app.ui.results.latest import is_large
 from greenlogistics_app.ui.results.panel import ResultPanel, add_check, filled_menu, menu_button, pop_up, row_of
-from greenlogistics_app.ui.results.plan_actions import fill_reassign_menu, name_of, rows_with
+from greenlogistics_app.ui.results.plan_actions import fill_reassign_menu, name_of, rows_with, same_plan
 from greenlogistics_app.ui.results.state import Standing, site_word, standing
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.theme import icon, site_colour
@@ -39,7 +39,9 @@ def _scene_of(
 ) -> tuple[ShownPlan | None, MapScene]:
     if shown is None:
         return None, map_scene(tables, None)
-    comparison = None if baseline is None else compare_plans(baseline.detail, shown.detail)
+    comparison = (
+        None if baseline is None or same_plan(baseline, shown) else compare_plans(baseline.detail, shown.detail)
+    )
     return shown, map_scene(shown.network, shown.detail, tables, comparison)
 
 
@@ -66,7 +68,13 @@ class MapPanel(ResultPanel):
         )
         self.column.addLayout(row_of(self.title, *tools, stretch=self.title))
         self.column.addWidget(self.canvas, 1)
-        self.column.addWidget(self.banner)
+        # Over the map and not beside it, so that the map does not shift under the pointer when a notice comes or goes.
+        over_map = QVBoxLayout(self.canvas)
+        over_map.setContentsMargins(4, 4, 4, 4)
+        over_map.addWidget(self.banner)
+        over_map.addStretch()
+        self.banner.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.banner.setCursor(Qt.CursorShape.ArrowCursor)
         self.canvas.clicked.connect(self._clicked)
         self.canvas.boxed.connect(self._boxed)
         self.canvas.site_dropped.connect(self._dropped)

@@ -14,7 +14,7 @@ Pair = tuple[Floats, Floats]
 
 # Past these extents, in degrees, a cone distorts more than a world map does.
 _WIDEST_CONE, _TALLEST_CONE = 130.0, 75.0
-_NEAR_POLE = 89.9
+_POLAR, _NEAR_POLE = 40, 89.9
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,8 @@ def projection_for(longitude: Floats, latitude: Floats) -> Projection:
     width = 360 - int(gaps.max())
     meridian = float(wrapped(taken[(int(gaps.argmax()) + 1) % len(taken)] + width / 2))
     south, north = round(float(latitude[known].min())), round(float(latitude[known].max()))
-    if width > _WIDEST_CONE or north - south > _TALLEST_CONE:
+    polar = south >= _POLAR or north <= -_POLAR
+    if width > _WIDEST_CONE * (1.5 if polar else 1) or north - south > _TALLEST_CONE:
         return World(meridian)
     return Conic(meridian, float(np.clip((south + north) / 2, -85, 85)))
 

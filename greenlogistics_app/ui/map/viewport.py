@@ -10,6 +10,7 @@ import numpy as np
 from solver.arrays import Floats
 
 _MARGIN = 28.0
+_NOTICE_ROOM = 14.0
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,9 @@ class Viewport:
         """Shows all the points. `least_span` is the extent to show around a single one."""
         left, right, bottom, top = (float(edge) for edge in (np.nanmin(x), np.nanmax(x), np.nanmin(y), np.nanmax(y)))
         span = max(right - left, top - bottom) or least_span
-        room = max(20.0, width - 2 * _MARGIN), max(20.0, height - 2 * _MARGIN)
+        room = max(20.0, width - 2 * _MARGIN), max(20.0, height - 2 * _MARGIN - _NOTICE_ROOM)
         scale = min(room[0] / max(right - left, span / 4), room[1] / max(top - bottom, span / 4))
-        return Viewport((left + right) / 2, (bottom + top) / 2, scale, width, height)
+        return Viewport((left + right) / 2, (bottom + top + _NOTICE_ROOM / scale) / 2, scale, width, height)
 
     def to_pixels(self, x: Any, y: Any) -> tuple[Any, Any]:
         return (x - self.x) * self.scale + self.width / 2, (self.y - y) * self.scale + self.height / 2

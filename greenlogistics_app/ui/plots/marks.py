@@ -22,7 +22,7 @@ from PySide6.QtGui import (
     QTransform,
 )
 
-from greenlogistics_app.ui.theme import Theme
+from greenlogistics_app.ui.theme import Theme, part_colour
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
@@ -41,6 +41,11 @@ def chart_font(step: int = 0, *, bold: bool = False) -> QFont:
 
 def elided(text: str, metrics: QFontMetricsF, width: float) -> str:
     return metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, width + 1)
+
+
+def mode_colour(index: int) -> QColor:
+    """Modes leave the first three colours of parts to a chain's supply, processing and fixed cost."""
+    return part_colour((5, 3, 6, 4, 7, 0, 1, 2)[index % 8])
 
 
 def faded(colour: QColor, opacity: float) -> QColor:

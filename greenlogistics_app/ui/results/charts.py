@@ -9,12 +9,13 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtGui import QColor
 
+from greenlogistics_app.analysis.chain_detail import FIXED_COST, PROCESSING, SUPPLY, TRANSPORT
 from greenlogistics_app.analysis.comparison import Comparison
 from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.units import Units, adding_up, decimals_apart, fixed, number, percent
 from greenlogistics_app.network.table import positions
 from greenlogistics_app.ui.plots.bars import Bar, Bars, Segment
-from greenlogistics_app.ui.plots.marks import Key, paper_ink
+from greenlogistics_app.ui.plots.marks import Key, mode_colour, paper_ink
 from greenlogistics_app.ui.theme import Theme, part_colour, site_colour
 from solver.arrays import Floats
 
@@ -83,9 +84,16 @@ def amount_bars(title: str, amounts: Mapping[str, float], colours: Sequence[QCol
     return Bars(_summed(rows, list(amounts.values())), title)
 
 
-def part_bars(detail: PlanDetail, objective: str, units: Units) -> Bars:
+def part_colours(names: Sequence[str], modes: Sequence[str]) -> list[QColor]:
+    """Given a chain's modes, a part has one colour in every plan, and a mode the colour that it has on the map."""
+    known = {f"{TRANSPORT}, {mode}": mode_colour(index) for index, mode in enumerate(modes)}
+    known |= {name: part_colour(index) for index, name in enumerate((SUPPLY, PROCESSING, FIXED_COST)) if modes}
+    return [known.get(name, part_colour(index)) for index, name in enumerate(names)]
+
+
+def part_bars(detail: PlanDetail, objective: str, units: Units, modes: Sequence[str] = ()) -> Bars:
     parts = {part: total * units.scale(objective) for part, total in detail.part_totals(objective).items()}
-    return amount_bars(f"{units.title(objective)} by part", parts, [part_colour(index) for index in range(len(parts))])
+    return amount_bars(f"{units.title(objective)} by part", parts, part_colours(list(parts), modes))
 
 
 def site_parts(detail: PlanDetail, objective: str, units: Units) -> tuple[list[int], Floats]:
@@ -95,10 +103,10 @@ def site_parts(detail: PlanDetail, objective: str, units: Units) -> tuple[list[i
     return rows.tolist(), values[rows]
 
 
-def site_bars(detail: PlanDetail, objective: str, units: Units) -> Bars:
+def site_bars(detail: PlanDetail, objective: str, units: Units, modes: Sequence[str] = ()) -> Bars:
     names = detail.parts[objective].names
     sites, values = site_parts(detail, objective, units)
-    colours = [part_colour(index) for index in range(len(names))]
+    colours = part_colours(names, modes)
     rows = [
         Bar(
             detail.sites["name"][site],
@@ -119,7 +127,7 @@ def path_bars(detail: PlanDetail, units: Units, modes: Sequence[str]) -> Bars:
     rows, elapsed = [], 0.0
     for flow in detail.flows.take(np.array(detail.critical_path, dtype=int)).rows():
         time = 0.0 if math.isnan(flow["time"]) else flow["time"]
-        segments = Segment(elapsed, QColor(0, 0, 0, 0)), Segment(time, part_colour(modes.index(flow["mode"])))
+        segments = Segment(elapsed, QColor(0, 0, 0, 0)), Segment(time, mode_colour(modes.index(flow["mode"])))
         rows += [
             Bar(f"{flow['from']} → {flow['to']}", strong=True),
             Bar(flow["mode"], segments, units.value("lead_time", time)),
@@ -162,7 +170,7 @@ def volume_bars(comparison: Comparison, units: Units) -> Bars:
             site["name"],
             (Segment(site["change"], site_colour(colour)),),
             _signed(site["change"], decimals),
-            f"+{site['gained']:,} −{site['lost']:,}",
+            " ".join(f"{sign}{site[name]:,}" for sign, name in (("+", "gained"), ("−", "lost")) if site[name]),
             key=site["id"],
             tip=(
                 f"From {number(site['before'])} to {number(site['after'])} {units.unit}",

@@ -19,9 +19,9 @@ from greenlogistics_app.ui.plots.bars import BarView
 from greenlogistics_app.ui.results.charts import change_bars, volume_bars
 from greenlogistics_app.ui.results.latest import is_large
 from greenlogistics_app.ui.results.panel import ResultPanel, filled_menu, row_of, scrolling
-from greenlogistics_app.ui.results.plan_actions import name_of, rows_with
+from greenlogistics_app.ui.results.plan_actions import name_of, rows_with, same_plan
 from greenlogistics_app.ui.results.showing import index_in, shown_plan
-from greenlogistics_app.ui.results.state import HandPlan, Standing, site_word, standing, today_network, today_of
+from greenlogistics_app.ui.results.state import HandPlan, Standing, site_word, standing, today_of, unfixed
 from greenlogistics_app.ui.results.tiles import MOST_TILES, Tile, Tiles, caption_of, headline_objectives, tone_of
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.table_view import Field, TableView
@@ -163,7 +163,7 @@ class ComparePanel(ResultPanel):
 
     def _todays(self) -> ShownPlan | None:
         shown = self.selection.shown
-        network = today_network(shown.network, self.document.network) if shown else self.document.network
+        network = unfixed(shown.network, self.document.network) if shown else self.document.network
         today = self._today.get(network, slow=is_large(network))
         return today if today is not None and today.network is network else None
 
@@ -185,6 +185,8 @@ class ComparePanel(ResultPanel):
         if not alike:
             self.banner.say("These plans are in different units, so their totals cannot be compared.", "warning")
             comparison = replace(comparison, changes={}, before=replace(comparison.before, values={}))
+        elif same_plan(before, after):
+            self.banner.say("Now select another plan, on the front or in the list, to compare with this one.")
         elif Standing.OUT_OF_DATE in {standing(before.network, after.network)} & {
             standing(after.network, before.network)
         }:

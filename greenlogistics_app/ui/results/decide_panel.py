@@ -29,7 +29,7 @@ from greenlogistics_app.ui.results.latest import is_large
 from greenlogistics_app.ui.results.panel import ResultPanel, row_of, scrolling
 from greenlogistics_app.ui.results.plan_actions import name_of
 from greenlogistics_app.ui.results.showing import index_in, show_recommended
-from greenlogistics_app.ui.results.state import today_network, today_of
+from greenlogistics_app.ui.results.state import today_of, unfixed
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.widgets import ElidedLabel, Label, set_tone
 from solver.errors import InputError
@@ -158,7 +158,7 @@ class DecidePanel(ResultPanel):
         plans, shown = run.result.plans, self.selection.shown
         if shown is None or Units.of(shown.network) != units:
             shown = ShownPlan(f"Plan {decision.index + 1}", run.network, plans[decision.index])
-        network = today_network(run.network, self.document.network)
+        network = unfixed(run.network, self.document.network)
         today = self._today.get(network, slow=is_large(network))
         bases = (
             ("Against cheapest", plans[best_index(plans, "cost")]),

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QVBoxLayout, QWidget
 
 from greenlogistics_app.analysis.decisions import nearness
 from greenlogistics_app.analysis.detail import PlanDetail
-from greenlogistics_app.analysis.units import Units, decimals_apart, fixed, number
+from greenlogistics_app.analysis.units import Units, adding_up, decimals_apart, fixed, number
 from greenlogistics_app.network.table import Cells, Table, positions
 from greenlogistics_app.ui.map.scene import modes_of
 from greenlogistics_app.ui.plots.bars import BarView
@@ -119,16 +119,25 @@ class PartsPage(Page):
         self.column.addWidget(scrolling(self.by_part, self.by_site, self.numbers))
 
     def fill(self, shown: ShownPlan, detail: PlanDetail, units: Units) -> None:
-        self.by_part.show_bars(part_bars(detail, self.objective, units))
-        self.by_site.show_bars(site_bars(detail, self.objective, units))
+        modes = () if shown.network.kind == DEPOTS else modes_of(shown.network)
+        self.by_part.show_bars(part_bars(detail, self.objective, units, modes))
+        self.by_site.show_bars(site_bars(detail, self.objective, units, modes))
         sites, values = site_parts(detail, self.objective, units)
-        text = partial(fixed, decimals=decimals_for(float(values.sum())))
+        decimals = decimals_for(float(values.sum()) / 10)
+        text, values = (
+            partial(fixed, decimals=decimals),
+            np.array([adding_up(row, decimals) for row in values.tolist()]),
+        )
         parts = {f"part {index}": column for index, column in enumerate(values.T)}
-        table = Table({"name": detail.sites["name"][sites], "row": np.array(sites), **parts})
+        table = Table(
+            {"name": detail.sites["name"][sites], "row": np.array(sites), **parts, "total": values.sum(axis=1)}
+        )
         titles = (name.replace(", ", "\n", 1) for name in detail.parts[self.objective].names)
         fields = [Field(name, title, text) for name, title in zip(parts, titles, strict=True)]
         _fill_short_table(
-            self.numbers, table, [Field("name", site_word(shown.network).capitalize(), sites="row"), *fields]
+            self.numbers,
+            table,
+            [Field("name", site_word(shown.network).capitalize(), sites="row"), *fields, Field("total", format=text)],
         )
 
 
@@ -212,6 +221,15 @@ class FlowsPage(Page):
             fields.append(Field("id"))
         self.view.set_table(flows, fields)
         self._picked = None
+        self._widen(flows, fields)
+
+    def _widen(self, flows: Table, fields: list[Field]) -> None:
+        """The table sizes its columns by a sample of rows, which can miss the largest number."""
+        grid = self.view.grid
+        for column, field in enumerate(fields):
+            if field.format is not None:
+                needed = self.fontMetrics().horizontalAdvance(field.format(np.nanmax(flows[field.name]))) + 16
+                grid.setColumnWidth(column, max(needed, grid.columnWidth(column)))
 
     def show_picked(self) -> None:
         picked, table, detail = self.panel.selection.customers, self.view.table, self.detail

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QMenu, QTabWidget
 
-from greenlogistics_app.analysis.decisions import difference, share_of
+from greenlogistics_app.analysis.decisions import BEST_NAMES, best_index, difference, measured, share_of
 from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.units import Units, digits_apart, percent
 from greenlogistics_app.network.network import Network
@@ -12,8 +12,15 @@ from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.results.detail_pages import FlowsPage, LeadTimePage, LoadsPage, Page, PartsPage
 from greenlogistics_app.ui.results.latest import is_large
 from greenlogistics_app.ui.results.panel import ResultPanel, menu_button, row_of
-from greenlogistics_app.ui.results.plan_actions import fill_plan_menu, name_and_pin, name_of, pin_of, take_back
-from greenlogistics_app.ui.results.state import TODAY, HandPlan, Standing, site_word, standing, today_network, today_of
+from greenlogistics_app.ui.results.plan_actions import (
+    fill_plan_menu,
+    name_and_pin,
+    name_of,
+    pin_of,
+    same_plan,
+    take_back,
+)
+from greenlogistics_app.ui.results.state import HandPlan, Standing, site_word, standing, today_of, unfixed
 from greenlogistics_app.ui.results.tiles import MOST_TILES, Tile, Tiles, caption_of, headline_objectives, tone_of
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.widgets import Banner, ElidedLabel, Label, tell, tool_button
@@ -59,7 +66,7 @@ class DetailPanel(ResultPanel):
                 "No plan selected", "Solve, then click a point on the front to see its loads, CO₂ and costs."
             )
             return
-        ready = self._detail.get(wanted, today_network(wanted.network, project.network), slow=is_large(wanted.network))
+        ready = self._detail.get(wanted, unfixed(wanted.network, project.network), slow=is_large(wanted.network))
         if ready is None:
             self.show_waiting(self._detail)
             return
@@ -74,7 +81,9 @@ class DetailPanel(ResultPanel):
 
     def _tiles(self, shown: ShownPlan, today: ShownPlan | None) -> list[Tile]:
         units, plan, run = Units.of(shown.network), shown.plan, self.selection.run
-        base = shown.origin if isinstance(shown, HandPlan) else today if shown.name != TODAY else None
+        base = shown.origin if isinstance(shown, HandPlan) else today or self._cheapest(shown)
+        if base is not None and same_plan(base, shown) and not isinstance(shown, HandPlan):
+            base = None
         tiles = []
         for name in headline_objectives(plan, run):
             value = plan.values[name]
@@ -90,10 +99,16 @@ class DetailPanel(ResultPanel):
             if isinstance(shown, HandPlan) or not base.plan.values[name]:
                 note = units.bare(name, change, signed=True)
             else:
-                note = f"{percent(share_of(change, base.plan.values[name]), signed=True)} on today"
+                note = f"{percent(share_of(change, base.plan.values[name]), signed=True)} on {base.name.lower()}"
             tiles.append(Tile(caption, text, note, tone_of(change)))
         count = Tile(f"{site_word(shown.network).capitalize()}s open", f"{plan.open.sum():,} of {len(plan.open):,}")
         return [*tiles, count][:MOST_TILES]
+
+    def _cheapest(self, shown: ShownPlan) -> ShownPlan | None:
+        run = self.selection.run
+        if run is None or run.network is not shown.network or not measured(run.result.plans, "cost"):
+            return None
+        return ShownPlan(BEST_NAMES["cost"], run.network, run.result.plans[best_index(run.result.plans, "cost")])
 
     def _show_notices(self, shown: ShownPlan, detail: PlanDetail) -> None:
         self._broken = detail.violations

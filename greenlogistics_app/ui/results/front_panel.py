@@ -20,17 +20,17 @@ from greenlogistics_app.ui.results.latest import is_large
 from greenlogistics_app.ui.results.panel import ResultPanel, add_check, menu_button, pop_up, row_of
 from greenlogistics_app.ui.results.plan_actions import fill_plan_menu, name_of, same_plan
 from greenlogistics_app.ui.results.showing import index_in
-from greenlogistics_app.ui.results.state import Standing, checked_today, site_word, standing, today_network
+from greenlogistics_app.ui.results.state import HandPlan, Standing, checked_today, site_word, standing, unfixed
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.theme import icon
-from greenlogistics_app.ui.widgets import Banner, ElidedLabel, menu_text, tell, tool_button, tooltip
+from greenlogistics_app.ui.widgets import Banner, Label, menu_text, tell, tool_button, tooltip
 
 
 class FrontPanel(ResultPanel):
     def __init__(self, document: Document, selection: Selection) -> None:
         super().__init__(document, selection, "front")
         self.plot, self.convergence = FrontPlot(), ConvergencePlot()
-        self.summary, self.banner = ElidedLabel(tone="muted"), Banner()
+        self.summary, self.banner = Label(tone="muted", wrap=True, scale=0.92), Banner()
         self.tabs, self._plots = QTabBar(), QStackedWidget()
         for title, plot in (("Trade-off", self.plot), ("Convergence", self.convergence)):
             self.tabs.addTab(title)
@@ -47,6 +47,7 @@ class FrontPanel(ResultPanel):
             tool_button("fit", "Show the whole front", lambda: self._current_plot().fit()),
             menu_button("image", "Save or copy the picture", self._fill_picture_menu),
         )
+        self.notes.setAccessibleName("Notes on this run")
         self.column.addLayout(row_of(self.tabs, None, *tools))
         self.column.addWidget(self.banner)
         self.column.addWidget(self._plots, 1)
@@ -130,7 +131,7 @@ class FrontPanel(ResultPanel):
         self._change("_axes", (other, name) if side else (name, other))
 
     def _todays(self, run: Run) -> tuple[ShownPlan, tuple[str, ...]] | None:
-        network = today_network(run.network, self.document.network)
+        network = unfixed(run.network, self.document.network)
         today = self._today.get(network, slow=is_large(network))
         return today if today is not None and today[0].network is network else None
 
@@ -152,23 +153,25 @@ class FrontPanel(ResultPanel):
                 loose is None or index_in(run, loose.plan) is not None or any(same_plan(loose, o) for _, _, o in others)
             )
             if loose is not None and not known and not (self.selection.live and loose.network is run.network):
-                others.append((name_of(project, loose), "hexagon", loose))
+                others.append(("By hand" if isinstance(loose, HandPlan) else name_of(project, loose), "hexagon", loose))
         overlays = [other for other in self._other_runs(run) if other.id in self.state.overlaid]
         plotted = [other for other in others if self._comparable(run, other[2])]
-        return FrontScene(run, *self._view_of(run), plotted, overlays, self._bands, project.choices)
+        fixed = standing(run.network, project.network) is Standing.SITES_FIXED
+        return FrontScene(run, *self._view_of(run), plotted, overlays, self._bands, project.choices, close_up=fixed)
 
     def _describe(self, run: Run) -> None:
         result, live, gaps = run.result, self.selection.live, proven_gaps(run.result)
-        facts = [f"{counted(len(result.plans), 'plan')} " + ("so far" if live else f"in {duration(result.seconds)}")]
+        facts = [
+            counted(len(result.plans), "plan")
+            + (" so far" if live else "" if gaps else f" in {duration(result.seconds)}")
+        ]
         facts += ["stopped early"] * (result.stopped and not live)
         if gaps:
             names = listed([BEST_NAMES[name].lower() for name in gaps])
-            facts.append(
-                f"{'ends' if len(gaps) == len(result.objectives) > 1 else names} {nearness(max(gaps.values()))}"
-            )
+            facts.append(f"{names} {nearness(max(gaps.values()))}")
         self.summary.setText(" · ".join(facts))
         self.summary.setToolTip(tooltip("\n".join([run.name, *quality(result, Units.of(run.network))])))
-        self.notes.setText(counted(len(result.notes), "note"))
+        self.notes.setText(str(len(result.notes)))
         self.notes.setToolTip(tooltip("\n".join(result.notes)))
         self.notes.setVisible(bool(result.notes))
         state = standing(run.network, self.document.network)
@@ -179,7 +182,8 @@ class FrontPanel(ResultPanel):
             self.banner.say("Out of date: the tables have changed. Solve again.", "warning")
         else:
             self.banner.say(
-                f"{run.name}: solved with the {site_word(run.network)}s fixed." * (state is Standing.SITES_FIXED)
+                f"Solved with its {site_word(run.network)}s fixed. The Runs list has your other runs."
+                * (state is Standing.SITES_FIXED)
             )
 
     def _show_notes(self) -> None:

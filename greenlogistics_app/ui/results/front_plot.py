@@ -184,7 +184,7 @@ class FrontPlot(Plot):
         super().__init__(ink=ink)
         self.picture_name = "Front"
         self._marks = _Marks(self.plotItem.getViewBox(), self.ink)
-        self._zoomed = False
+        self._zoomed = self._close_up = False
         self._pressed = QPointF()
         self.plotItem.getViewBox().sigRangeChangedManually.connect(self._note_zoom)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -197,7 +197,8 @@ class FrontPlot(Plot):
     def show_front(self, front: FrontScene, chosen: Plan | None) -> None:
         """The user's zoom lasts through live updates, until the run or the axes change."""
         old = self.front
-        self._zoomed &= old is not None and (old.run.id, old.axes) == (front.run.id, front.axes)
+        if old is None or (old.run.id, old.axes) != (front.run.id, front.axes):
+            self._zoomed, self._close_up = False, front.close_up
         self._marks.front, self._marks.chosen, self._marks.hovered = front, chosen, None
         for side, axis in zip(("bottom", "left"), front.axes, strict=True):
             if axis == COUNT:
@@ -206,11 +207,11 @@ class FrontPlot(Plot):
                 self.set_objective(side, axis, front.units)
         self.set_legend(front.legend(self.ink))
         if not self._zoomed:
-            self.fit()
+            self._show_range(front.points if self._close_up else front.everything())
         self._marks.update()
 
     def fit(self) -> None:
-        self._zoomed = False
+        self._zoomed = self._close_up = False
         if self.front is not None:
             self._show_range(self.front.everything())
 
@@ -294,8 +295,8 @@ class FrontPlot(Plot):
 
     def _groups(self, front: FrontScene, corners: bool) -> Iterator[tuple[Any, Floats]]:
         """Where points coincide, the earlier group wins."""
-        yield front.run, front.points
         yield None, front.points_of(shown.plan for _, _, shown in front.others)
+        yield front.run, front.points
         yield from ((run, front.points_of(run.result.plans)) for run in front.overlays)
         if corners and front.bands:
             yield "corners", np.vstack([front.corners, front.points_of(front.outside_corners)])
@@ -306,6 +307,9 @@ class FrontPlot(Plot):
         for group, points in self._groups(self.front, corners) if self.front is not None else ():
             pixels = self._marks.pixels(points)
             distance = np.nan_to_num(np.hypot(*(pixels - [pointer.x(), pointer.y()]).T), nan=np.inf)
+            if self.front is not None and group is self.front.run:
+                # A labelled plan lies on top of its close neighbours.
+                distance[list(self.front.marks)] -= 2
             if distance.min(initial=np.inf) < least:
                 row = int(distance.argmin())
                 best, least = (group, row, QPointF(*pixels[row].tolist())), distance[row] - 1.5

@@ -57,7 +57,10 @@ def value_of(plan: Plan | Corner, quantity: str) -> float:
 
 @dataclass(frozen=True, eq=False)
 class FrontScene:
-    """`others` are plans from outside the run, such as today's. `choices` are the project's."""
+    """`others` are plans from outside the run, such as today's. `choices` are the project's.
+
+    A `close_up` starts on the run's own plans: one set's allocations would be a single dot beside a whole front.
+    """
 
     run: Run
     axes: tuple[str, str]
@@ -66,6 +69,7 @@ class FrontScene:
     overlays: Sequence[Run] = ()
     bands: bool = False
     choices: Mapping[str, Any] = field(default_factory=dict)
+    close_up: bool = False
 
     @cached_property
     def units(self) -> Units:

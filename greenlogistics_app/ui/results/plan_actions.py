@@ -15,7 +15,7 @@ from greenlogistics_app.analysis.units import listed
 from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.table import Cells
 from greenlogistics_app.ui.results.panel import ResultPanel, filled_menu
-from greenlogistics_app.ui.results.state import HandPlan, site_word
+from greenlogistics_app.ui.results.state import HandPlan, site_word, unfixed
 from greenlogistics_app.ui.selection import ShownPlan
 from greenlogistics_app.ui.theme import icon, site_colour
 from greenlogistics_app.ui.widgets import menu_text, swatch
@@ -121,11 +121,11 @@ def reassign(panel: ResultPanel, shown: ShownPlan, customers: Ints, depot: int) 
         return
     assignment = before.copy()
     assignment[customers] = depot
-    opened = shown.plan.open.copy()
+    opened, network = shown.plan.open.copy(), unfixed(shown.network, panel.document.network)
     left = np.unique(before[customers])
-    opened[left] = shown.network["depots"]["status"][left] == "open"
-    name = shown.name if isinstance(shown, HandPlan) else f"{name_of(panel.document.project, shown)}, changed by hand"
-    changed = HandPlan(name, shown.network, plan_from(shown.network, opened, assignment), shown)
+    opened[left] = network["depots"]["status"][left] == "open"
+    name = shown.name if isinstance(shown, HandPlan) else f"{name_of(panel.document.project, shown)} by hand"
+    changed = HandPlan(name, network, plan_from(network, opened, assignment), shown)
     panel.state.keep(changed)
     panel.selection.show_plan(changed)
 

@@ -21,7 +21,7 @@ from greenlogistics_app.ui.results.latest import is_large
 from greenlogistics_app.ui.results.panel import ResultPanel, pop_up
 from greenlogistics_app.ui.results.plan_actions import fill_plan_menu, pin_of, same_plan
 from greenlogistics_app.ui.results.showing import shown_plan
-from greenlogistics_app.ui.results.state import Standing, site_word, standing, today_network, today_of
+from greenlogistics_app.ui.results.state import Standing, site_word, standing, today_of, unfixed
 from greenlogistics_app.ui.results.tiles import headline_objectives
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.table_view import Field, TableView
@@ -48,7 +48,7 @@ class PlansPanel(ResultPanel):
 
     def refresh(self) -> None:
         run, project = self.selection.run, self.document.project
-        network = None if run is None else today_network(run.network, project.network)
+        network = None if run is None else unfixed(run.network, project.network)
         today = None if network is None else self._today.get(network, slow=is_large(network))
         today = today if today is not None and today.network is network else None
         wanted = run, today, project.pinned, self.state.by_hand, project.network

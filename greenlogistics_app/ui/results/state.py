@@ -117,8 +117,8 @@ def checked_today(network: Network) -> tuple[ShownPlan, tuple[str, ...]] | None:
     return None if today is None else (today, today.detail.violations)
 
 
-def today_network(solved: Network, tables: Network) -> Network:
-    """Today's plan is not at fault for using depots that one run was told to leave closed."""
+def unfixed(solved: Network, tables: Network) -> Network:
+    """The inputs to judge today's plan or a changed one by: it may use depots that one run had to leave closed."""
     return tables if standing(solved, tables) is Standing.SITES_FIXED else solved
 
 

@@ -48,7 +48,9 @@ def test_parts_by_kind_and_by_depot_add_up(panel, objective, scale):
     assert [figure(text) * scale for _, text, _ in bars(parts.by_site)] == pytest.approx(
         [lanes[0] + fixed[0], lanes[2] + fixed[2], total]
     )
-    assert [figure(cell) * scale for cell in cells(parts.numbers)[1][1:]] == pytest.approx([lanes[2], fixed[2]])
+    assert [figure(cell) * scale for cell in cells(parts.numbers)[1][1:]] == pytest.approx(
+        [lanes[2], fixed[2], lanes[2] + fixed[2]]
+    )
 
 
 def test_picking_is_shared(qtbot, panel, selection):

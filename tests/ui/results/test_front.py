@@ -173,3 +173,17 @@ def test_the_list_gives_values_prices_and_gaps(show, document, selection):
     panel.view.grid.sortByColumn(2, Qt.SortOrder.AscendingOrder)
     panel.view.grid.selectRow(0)
     assert selection.shown.plan is plans[-1]
+
+
+def test_a_run_with_fixed_depots_opens_close_up_and_is_not_out_of_date(show, run, document, selection):
+    fixed = set_by_id(set_by_id(run.network, "depots", "BC", {"status": "open"}), "depots", "A", {"status": "closed"})
+    explored = toy.run_of(fixed, [(1, 1, 2, 2), (1, 2, 1, 2)])
+    document.record(runs=(run, explored))
+    panel = show(FrontPanel)
+    selection.show_run(explored)
+    assert panel.banner.label.text().startswith("Solved with its depots fixed")
+    today = toy.value("cost", toy.TODAY)
+    assert panel.plot.viewRange()[0][0] > today
+    assert panel.plot.front.others[0][2].detail.violations == (f"{toy.NAMES[0]} is 15 cases over its limit of 100.",)
+    panel.plot.fit()
+    assert panel.plot.viewRange()[0][0] < today
