@@ -36,6 +36,11 @@ class Lanes:
     def __len__(self) -> int:
         return len(self.source)
 
+    @cached_property
+    def link(self) -> Ints:
+        """A number from 0 that the lanes between the same two nodes share."""
+        return np.cumsum((np.diff(self.source, prepend=-1) != 0) | (np.diff(self.target, prepend=-1) != 0)) - 1
+
 
 @dataclass(frozen=True, eq=False)
 class Technologies:
@@ -97,6 +102,12 @@ class ChainProblem:
     def first_technology(self) -> Ints:
         """Site s has the rows from first_technology[s] up to first_technology[s + 1]."""
         return np.searchsorted(self.technologies.site, np.arange(self.sites + 1))
+
+    @cached_property
+    def idle_technology(self) -> Ints:
+        """What each site runs if it is open but ships nothing: the technology with the least fixed cost."""
+        first = self.first_technology[:-1]
+        return np.lexsort((self.technologies.fixed_cost, self.technologies.site))[first] - first
 
     @cached_property
     def site_capacity(self) -> Floats:

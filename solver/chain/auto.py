@@ -1,0 +1,108 @@
+"""The default method: annealing episodes across the front, then HiGHS for what the network simplex cannot see."""
+
+from __future__ import annotations
+
+# Effort is in the kernel's steps, so that the search ends at the same point on every machine.
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.chain.diagnosis import require_plausible
+from solver.chain.plan import ChainPlan
+from solver.chain.problem import ChainProblem
+from solver.chain.refinement import Refiner
+from solver.chain.search.archive import Archive
+from solver.chain.search.episodes import Episode, Halt, design_of, run_episode
+from solver.chain.search.graph import Graph
+from solver.chain.search.planner import Planner
+from solver.chain.starts import feasible_starts, starting_sites
+from solver.chain.subproblems import lower_bound
+from solver.front import Front
+from solver.indicators import epsilon
+from solver.options import Options
+from solver.pool import Pool
+from solver.result import Plan, Report, Result
+from solver.stopping import Stop
+
+_MOST_EFFORT = 40e9
+_EFFORT_A_CHOICE = 3e6
+_ROUNDS = 40
+_EPISODES_A_ROUND = 8
+# The search ends early once the later half of its rounds has moved no point of the front by this share.
+_SETTLED = 2e-4
+_SEARCH_SHARE = 0.93
+
+
+def auto(problem: ChainProblem, options: Options, stop: Stop, report: Report | None, start: Sequence[Plan]) -> Result:
+    require_plausible(problem)
+    front: Front[ChainPlan] = Front(options, stop, report)
+    for plan in feasible_starts(problem, start):
+        front.add(plan)
+    with Pool(options.workers) as pool:
+        refiner = Refiner(problem, front, options, pool, stop)
+        # Where products differ the search only proposes designs, so half of any time limit is kept for HiGHS.
+        searching = stop.within(stop.remaining / 2) if problem.products_differ else stop
+        with Halt(searching) as halt:
+            _Search(problem, options, refiner, pool, halt, searching).run(start)
+        refiner.finish()
+        front.report("Proving lower bounds", 1.0)
+        bounds = pool.map(lambda name: None if stop() else lower_bound(problem, name, stop), options.objectives)
+        for name, bound in zip(options.objectives, bounds, strict=True):
+            if bound is not None:
+                front.bounds[name] = max(bound, front.bounds.get(name, 0.0))
+    return front.result()
+
+
+def _effort(problem: ChainProblem, objectives: tuple[str, ...]) -> float:
+    choices = (problem.may_open & ~problem.must_open).sum() + problem.sites / 4
+    breadth = {1: 0.3, 2: 1.0, 3: 2.0}[len(objectives)] * (2.5 if "lead_time" in objectives else 1)
+    effort = min(_MOST_EFFORT, _EFFORT_A_CHOICE * choices * (problem.nodes + problem.sites) * breadth)
+    return effort / (4 if problem.products_differ else 1)
+
+
+class _Search:
+    def __init__(
+        self, problem: ChainProblem, options: Options, refiner: Refiner, pool: Pool, halt: Halt, stop: Stop
+    ) -> None:
+        self._problem, self._options, self._refiner = problem, options, refiner
+        self._front, self._pool, self._halt, self._stop = refiner.front, pool, halt, stop
+        self._graph = Graph(problem, options.objectives)
+        self._archive = Archive(self._graph, options, stop)
+        self._planner = Planner(self._graph, self._archive, options.seed)
+
+    def run(self, start: Sequence[Plan]) -> None:
+        rounds = self._options.iterations or _ROUNDS
+        budget = _effort(self._problem, self._options.objectives) / (_ROUNDS * _EPISODES_A_ROUND)
+        self._round(self._planner.opening(budget / 20, starting_sites(self._problem, start, _EPISODES_A_ROUND)), 0.0)
+        history = []
+        for done in range(rounds):
+            if self._stop():
+                break
+            # Short episodes first give a whole front early, in case time is short.
+            share = min(1.0, 2.0 ** (done - 4))
+            episodes = [self._planner.episode(budget * share, done / rounds) for _ in range(_EPISODES_A_ROUND)]
+            self._round(episodes, _SEARCH_SHARE * (done + 1) / rounds)
+            history.append(self._archive.points)
+            if self._has_settled(history):
+                break
+        self._show(3 * self._options.max_plans, designs=30)
+
+    def _has_settled(self, history: list[np.ndarray]) -> bool:
+        if len(history) < _ROUNDS // 2 or self._options.iterations:
+            return False
+        return not len(history[-1]) or epsilon(history[len(history) // 2], history[-1]) < _SETTLED
+
+    def _round(self, episodes: list[Episode], fraction: float) -> None:
+        known = self._archive.known
+        for sketches in self._pool.map(lambda e: run_episode(self._graph, e, known, self._halt), episodes):
+            self._archive.extend(sketches)
+            if not self._front.plans:
+                self._show(2, designs=2)
+            self._front.report("Searching sites, technologies and lanes", fraction)
+        self._show(self._options.max_plans // 2 + 3, designs=3)
+
+    def _show(self, plans: int, designs: int) -> None:
+        if self._problem.products_differ:
+            self._refiner.route_designs([design_of(self._graph, s) for s in self._archive.newcomers(designs)])
+        else:
+            self._archive.publish(self._front, plans)

@@ -1,0 +1,115 @@
+"""Saying why a supply chain has no plan: which echelon is too small, or which customer cannot be served."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.chain.formulation import Formulation
+from solver.chain.lane_choice import earliest_arrivals, useful_lanes
+from solver.chain.plan import exceeds
+from solver.chain.problem import ROLES, ChainProblem
+from solver.chain.site_sets import must_pass
+from solver.chain.violations import of_product
+from solver.errors import InfeasibleError
+from solver.stopping import Stop
+from solver.wording import amount
+
+_NAMES_SHOWN = 5
+_NODES_FOR_A_REASON = 200
+
+
+def require_plausible(problem: ChainProblem) -> None:
+    """The checks that need no search."""
+    for check in (_count_faults, _echelon_faults, _customer_faults):
+        faults = list(check(problem))
+        if faults:
+            more = [f"There are {len(faults) - _NAMES_SHOWN:,} more like these."] * (len(faults) > _NAMES_SHOWN)
+            raise InfeasibleError("\n".join(faults[:_NAMES_SHOWN] + more))
+
+
+def why_infeasible(problem: ChainProblem, stop: Stop) -> InfeasibleError:
+    """For a problem proven to have no plan. It names the customers left short by a plan that delivers the most."""
+    milp = Formulation(problem, useful_lanes(problem, timed=False), elastic=True)
+    costs = np.zeros(milp.model.columns)
+    costs[milp.unmet] = 1.0
+    milp.model.set_costs(costs)
+    x = milp.model.solve(stop, gap=0.01, nodes=_NODES_FOR_A_REASON).x
+    advice = "Add capacity or lanes, or ease the least volumes, site counts or single sourcing."
+    short = np.zeros(0) if x is None else x[milp.unmet].sum(axis=0) * milp.lot
+    rows = [row for row in np.argsort(-short, kind="stable") if short[row] > 1e-7 * milp.lot]
+    if x is None or not rows:
+        return InfeasibleError(f"No plan meets every limit. {advice}")
+    customers = _listed([f"{problem.names[problem.sites + row]} ({amount(short[row])} short)" for row in rows])
+    sent = np.bincount(problem.technologies.site, x[milp.handled].sum(axis=0)) * milp.lot
+    full = np.flatnonzero((sent > 0) & ~exceeds(problem.site_capacity, sent))
+    names = _listed([f"{ROLES[problem.role[site]]} {problem.names[site]}" for site in full])
+    at_limit = f" At full capacity: {names}." if len(full) else ""
+    return InfeasibleError(
+        f"No plan meets all demand. The nearest that was found fails {customers}.{at_limit} {advice}"
+    )
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _count_faults(problem: ChainProblem) -> Iterator[str]:
+    for role, name in enumerate(ROLES):
+        forced, possible = (int(flags[problem.role == role].sum()) for flags in (problem.must_open, problem.may_open))
+        if forced > problem.max_open[role]:
+            yield f"The {name}s forced open number {forced}, but max_{name}s is {problem.max_open[role]}."
+        if possible < problem.min_open[role]:
+            yield f"The {name}s that may open number {possible}, but min_{name}s is {problem.min_open[role]}."
+
+
+def _echelon_faults(problem: ChainProblem) -> Iterator[str]:
+    rows, first = problem.technologies, problem.first_technology[:-1]
+    by_product = np.maximum.reduceat(np.minimum(rows.product_capacity, rows.capacity), first, axis=1) * problem.may_open
+    for role in np.unique(problem.role):
+        name, orders = ROLES[role], must_pass(problem, role)
+        most = _most_shipped(problem, role, problem.site_capacity)
+        limited = problem.max_open[role] < problem.may_open[problem.role == role].sum()
+        sites = f"With max_{name}s at {problem.max_open[role]}, the {name}s" if limited else f"The {name}s"
+        remedy = f"Add capacity or open more {name}s."
+        if exceeds(orders.sum(), most):
+            yield f"{sites} can ship at most {amount(most)}, but {amount(orders.sum())} must pass them. {remedy}"
+            continue
+        for product, wanted in enumerate(orders):
+            most = _most_shipped(problem, role, by_product[product])
+            if exceeds(wanted, most):
+                shipped = f"{amount(most)}{of_product(problem, product)}"
+                yield f"{sites} can ship at most {shipped}, but {amount(wanted)} must pass them. {remedy}"
+
+
+def _most_shipped(problem: ChainProblem, role: int, capacity: Floats) -> np.float64:
+    own = problem.role == role
+    forced = own & problem.must_open
+    others = np.sort(capacity[own & ~forced])[::-1]
+    return capacity[forced].sum() + others[: problem.max_open[role] - forced.sum()].sum()
+
+
+def _customer_faults(problem: ChainProblem) -> Iterator[str]:
+    lanes, sites, orders = problem.lanes, problem.sites, problem.demand.sum(axis=0)
+    most = np.minimum(lanes.max_volume, problem.site_capacity[lanes.source])
+    largest, lowest = np.zeros(problem.nodes), np.full(problem.nodes, np.inf)
+    np.maximum.at(largest, lanes.target, most)
+    np.minimum.at(lowest, lanes.target, lanes.min_volume)
+    room = largest if problem.single_source else np.bincount(lanes.target, most, problem.nodes)
+    room, lowest = room[sites:], lowest[sites:]
+    unreached = np.isinf(earliest_arrivals(problem)[:, sites:]) & (problem.demand > 0)
+    for row in np.flatnonzero(exceeds(orders, room) | unreached.any(axis=0)):
+        name = problem.names[sites + row]
+        ordered = f"{name} orders {amount(orders[row])}"
+        if 0 < room[row] < orders[row] and problem.single_source:
+            yield f"{ordered}, but no one site can send it more than {amount(room[row])}. Set single_source to no."
+        elif 0 < room[row] < orders[row]:
+            yield f"{ordered}, but its lanes can bring at most {amount(room[row])}. Add a lane or capacity."
+        elif orders[row] < lowest[row] < np.inf:
+            yield f"{ordered}, but every lane to it has a least volume of {amount(lowest[row])} or more."
+        else:
+            goods = f"a delivery{of_product(problem, int(unreached[:, row].argmax()))}"
+            yield f"No route of usable lanes and sites can make {goods} to {name}. Add a lane or reopen a site."

@@ -1,0 +1,1 @@
+"""Searching over sites, technologies and lanes, with a network simplex to route the flows."""
