@@ -49,6 +49,8 @@ def plain(cell: Any) -> str | float:
     """Text or a finite number. No value and no limit are both blank, as they are in the input."""
     if isinstance(cell, str):
         return cell
+    if type(cell) is float:
+        return cell if math.isfinite(cell) else ""
     if isinstance(cell, bool | np.bool_):
         return "yes" if cell else "no"
     return "" if cell is None or not math.isfinite(cell) else float(cell)

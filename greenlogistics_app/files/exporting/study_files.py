@@ -54,7 +54,7 @@ def _flattened(label: str, value: Any) -> Iterator[tuple[str, Any]]:
         for name, item in value.items():
             yield from _flattened(f"{label}, {name.replace('_', ' ')}", item)
     elif not isinstance(value, list | tuple):
-        yield label, value
+        yield from [] if value is None or value == "" else [(label, value)]
     elif value and all(isinstance(item, int | float) for item in value):
         yield label, ", ".join(f"{item:.12g}" for item in value)
     else:

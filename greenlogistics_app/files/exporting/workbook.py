@@ -30,7 +30,7 @@ def write_workbook(
 ) -> None:
     """A table too long for one sheet runs on into the next, and too long a text is cut.
 
-    With `exact`, as for inputs, those are errors instead, and numbers are shown as they are.
+    With `exact`, as for inputs, those are errors instead, and numbers keep every digit.
     """
     with replacing(path) as draft, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         options = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
@@ -78,7 +78,7 @@ class _Book:
                 row += 1
                 for column, cell in enumerate(map(plain, cells)):
                     if not isinstance(cell, str):
-                        page.write_number(row, column, _Exact(cell), styles[column])
+                        page.write_number(row, column, _Exact(cell) if self._exact else cell, styles[column])
                     elif cell:
                         self._write_text(page, row, column, cell, styles[column])
         if page is not None and row > 1:

@@ -38,7 +38,8 @@ def _network(paper: Paper, findings: Findings) -> None:
     paper.chapter("The network", 480 if placed else 160)
     demand = f"{number(float(detail.customers['demand'].sum()))} {findings.units.unit} a {findings.units.period}"
     customers = counted(len(detail.customers), "customer")
-    sentence = f"The plan delivers {demand} to {customers} through {counted(len(opened), noun)}."
+    shipping = counted(int(np.count_nonzero(detail.sites["throughput"])), noun)
+    sentence = f"The plan delivers {demand} to {customers} through {shipping}."
     if "vehicle_km" in detail.measures:
         sentence += f" Vehicles drive {number(detail.measures['vehicle_km'])} km a {findings.units.period}."
     paper.text(sentence + ("" if placed else " The tables give no places, so there is no map."))
@@ -221,7 +222,7 @@ def _change_rows(change: Comparison, units: Units) -> list[Row]:
 
 
 def _assumptions(paper: Paper, findings: Findings) -> None:
-    paper.chapter("What this rests on", 520 if len(findings.factors) else 240)
+    paper.chapter("What this rests on", 440 if len(findings.factors) else 240)
     if len(findings.factors):
         paper.heading("Emission factors")
         rows = [

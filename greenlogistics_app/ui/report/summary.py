@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QFont
 from greenlogistics_app.analysis.decisions import BEST_NAMES, best_index, decide, difference, share_of, trade_off
 from greenlogistics_app.analysis.units import MISSING, Units, counted, decimals_apart, fixed, listed, percent
 from greenlogistics_app.files.exporting.subject import TODAY, distinct, notable_plans
+from greenlogistics_app.network.chain_schema import ROLES
 from greenlogistics_app.ui.report.findings import Findings
 from greenlogistics_app.ui.report.paper import MARGIN, PAGE_WIDTH, SMALL, WIDTH, Paper, font, width_of, wrapped
 from greenlogistics_app.ui.report.tables import ROW_HEIGHT, Row, put_table
@@ -65,7 +66,9 @@ def _recommendation(paper: Paper, findings: Findings) -> None:
 def _headline(findings: Findings) -> str:
     opened = findings.detail.sites.take(findings.detail.sites["open"])
     if findings.chosen.network.kind != DEPOTS:
-        roles = [role for role in ("supplier", "plant", "depot") if role in opened["role"]]
+        # A site that is forced open may ship nothing.
+        opened = opened.take(opened["throughput"] > 0)
+        roles = [role for role in ROLES if role in opened["role"]]
         return f"Use {listed([counted(int((opened['role'] == role).sum()), role) for role in roles]) or 'no site'}"
     names = listed(opened["name"].tolist(), len(opened) + 1)
     count = counted(len(opened), "depot")
@@ -168,7 +171,9 @@ def _trade_off(paper: Paper, findings: Findings) -> None:
         paper.need(table - 20)
     put_table(paper, headers, rows, most_lines=2)
     if any(header.startswith("Cost a") for header in headers):
-        paper.note(f"Cost a {units.co2_unit} is the extra cost over the cheapest plan for each {units.co2_unit} saved.")
+        paper.note(
+            f"Cost a {units.co2_unit} is the extra cost over the cheapest plan, for the {units.noun('co2')} saved."
+        )
 
 
 def _options(findings: Findings) -> tuple[list[str], list[Row]]:

@@ -32,6 +32,7 @@ AWKWARD = [
     "a\nb",
     "a\tb",
     "_x0041_",
+    "Total",
     "TRUE",
     "<r>x</r>",
 ]

@@ -1,6 +1,7 @@
 """A sample was written by the release that brought in its format. It is never written again."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -22,7 +23,7 @@ def sample(request):
 
 
 def test_a_sample_holds_everything(sample):
-    assert_same(everything(), sample)
+    assert_same(everything(), replace(sample, studies=sample.studies[:1]))
     assert not find_faults(sample.network)
 
 
@@ -44,6 +45,12 @@ def test_its_chain_plans_mean_what_they_did(sample):
         ("W2", "K", "road", "tea", 10),
         ("W2", "K", "road", "coffee", 20),
     ]
+
+
+def test_its_second_study_is_a_real_sweep_of_the_fixed_costs(sample):
+    study = sample.studies[1]
+    assert study.tables["Steps"]["Cost (£ a week)"].tolist() == [2000, 1500, 2000, 2500]
+    assert [step.run.network["depots"]["fixed_cost"][0] for step in study.steps] == [1000, 500, 1000, 1500]
 
 
 def noting(word):
