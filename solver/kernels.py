@@ -20,6 +20,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 PACKAGES = ("solver.evolution", "solver.depots", "solver.chain")
 
 _declared: list[tuple[Any, Any]] = []
+_loaded: set[str] = set()
 _loading = threading.Lock()
 
 
@@ -43,6 +44,8 @@ def helper(function: F) -> F:
 
 def load_kernels(packages: tuple[str, ...] = PACKAGES, report: Callable[[int, int], None] | None = None) -> None:
     """Read the packages' kernels from the cache, compiling those not there. `report` gets (done, total)."""
+    if _loaded.issuperset(packages):
+        return
     with _loading:
         for package in packages:
             for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
@@ -55,3 +58,4 @@ def load_kernels(packages: tuple[str, ...] = PACKAGES, report: Callable[[int, in
                 dispatcher.disable_compile()
             if report is not None:
                 report(done, len(wanted))
+        _loaded.update(packages)

@@ -24,7 +24,6 @@ WIDTH, HEIGHT = 1366, 768
 # Where the default layout has the plot and the Solve button.
 FRONT = np.s_[175:400, 75:490]
 SOLVE_BUTTON = np.s_[30:55, 1260:1350]
-TARGETS = {"window": 2.0, "plans": 1.0, "megabytes": 450}
 
 
 @contextmanager
@@ -97,10 +96,8 @@ def main():
     args = parser.parse_args()
     app = args.app.resolve()
     size = sum(path.lstat().st_size for path in app.rglob("*") if not path.is_dir()) / 1e6
-    print(f"Installed size: {size:.0f} MB (target {TARGETS['megabytes']} MB)\n")
-    print(
-        f"| App's files | Solve pressed | Window up (target {TARGETS['window']} s) | First plans (target {TARGETS['plans']} s) |"
-    )
+    print(f"Installed size: {size:.0f} MB (target 450 MB)\n")
+    print("| App's files | Solve pressed | Window up (target 2 s) | First plans (target 1 s) |")
     print("| --- | --- | --- | --- |")
     for from_disk, pause in ((False, 2.0), (False, 0.0), (True, 2.0)):
         times = []
