@@ -13,10 +13,12 @@ from greenlogistics_app.analysis.units import Units, percent
 from solver.front import TIE, points_of
 from solver.result import Plan, Result
 
-# Keys of Project.choices. RULE holds which of the other three applies. The price is for a unit of CO₂ as it is
-# shown (a tonne); the cap (kg) and the budget are for one period.
+# Keys of Project.choices. RULE names the price or limit that applies, and each of those holds its amount.
+# A price is for a unit as it is shown (a tonne of CO₂); a limit is in the unit of a plan's values (kg).
 RULE, CARBON_PRICE, CO2_CAP, BUDGET = "rule", "carbon_price", "co2_cap", "budget"
-RULES = (CARBON_PRICE, CO2_CAP, BUDGET)
+PRICES = {CARBON_PRICE: "co2", "lead_time_price": "lead_time", "uncovered_price": "uncovered"}
+LIMITS = {CO2_CAP: "co2", "lead_time_cap": "lead_time", "uncovered_cap": "uncovered", BUDGET: "cost"}
+RULES = PRICES | LIMITS
 
 KNEE = "Knee"
 BEST_NAMES = {"cost": "Cheapest", "co2": "Greenest", "uncovered": "Best covered", "lead_time": "Fastest"}
@@ -102,28 +104,47 @@ def plan_name(result: Result, index: int) -> str:
 
 def rule_of(choices: Mapping[str, Any]) -> tuple[str, float] | None:
     rule = choices.get(RULE)
-    amount = choices.get(rule) if rule in RULES else None
+    amount = choices.get(rule) if isinstance(rule, str) and rule in RULES else None
     return (str(rule), float(amount)) if isinstance(amount, int | float) and 0 <= amount < math.inf else None
+
+
+def bought_objective(result: Result) -> str | None:
+    """What extra cost buys on this front: less CO₂, unless it was solved for something else."""
+    asked = sorted(result.objectives, key=lambda name: name != "co2")
+    return next((name for name in (*asked, "co2") if name != "cost" and measured(result.plans, "cost", name)), None)
+
+
+def rules_for(result: Result) -> list[str]:
+    bought = bought_objective(result)
+    return (
+        [] if bought is None else [rule for rule, name in RULES.items() if name in (*result.objectives, bought, "cost")]
+    )
+
+
+def applied_rule(result: Result, choices: Mapping[str, Any]) -> tuple[str, float] | None:
+    rule = rule_of(choices)
+    return rule if rule is not None and rule[0] in rules_for(result) else None
 
 
 def decide(result: Result, choices: Mapping[str, Any], units: Units) -> Decision:
     """The plan that the user's rule picks from a result that has plans; without a rule, the knee."""
-    rule = rule_of(choices)
-    if rule is None or not measured(result.plans, "cost", "co2"):
+    rule = applied_rule(result, choices)
+    if rule is None:
         return _without_a_rule(result, units)
-    name, amount = rule
-    if name == CARBON_PRICE:
-        cost, co2 = points_of(result.plans, ("cost", "co2")).T
-        index = int(np.lexsort((co2, cost + amount * units.scale("co2") * co2))[0])
-        price = f"{units.money(amount, short=False)} a {units.co2_unit}"
-        return Decision(index, f"It costs least once {units.name('co2')} is charged at {price}.")
-    return _within(result.plans, "co2" if name == CO2_CAP else "cost", amount, units)
+    objective, amount = RULES[rule[0]], rule[1]
+    if rule[0] in PRICES:
+        cost, priced = points_of(result.plans, ("cost", objective)).T
+        index = int(np.lexsort((priced, cost + amount * units.scale(objective) * priced))[0])
+        price = f"{units.money(amount, short=False)} {units.each(objective)}"
+        return Decision(index, f"It costs least once {units.noun(objective)} is charged at {price}.")
+    free = str(bought_objective(result)) if objective == "cost" else "cost"
+    return _within(result.plans, objective, amount, free, units)
 
 
-def _within(plans: Sequence[Plan], limited: str, limit: float, units: Units) -> Decision:
-    free, noun = ("cost", "cap") if limited == "co2" else ("co2", "budget")
+def _within(plans: Sequence[Plan], limited: str, limit: float, free: str, units: Units) -> Decision:
+    noun = "budget" if limited == "cost" else "cap"
     allowed = [index for index, plan in enumerate(plans) if difference(plan.values[limited], limit) <= 0]
-    stated = f"the {noun} of {units.value(limited, limit, 6, short=False)} a {units.period}"
+    stated = f"the {noun} of {units.value(limited, limit, 6, short=False)}{units.per_period(limited)}"
     if allowed:
         index = allowed[best_index([plans[index] for index in allowed], free)]
         return Decision(index, f"It is the {BEST_NAMES[free].lower()} plan within {stated}.")

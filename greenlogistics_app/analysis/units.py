@@ -117,6 +117,13 @@ class Units:
         """What a carbon price is charged on."""
         return "point" if self.impact else "tonne"
 
+    def each(self, objective: str) -> str:
+        """What follows a price: "a tonne"."""
+        return {"co2": f"a {self.co2_unit}", "lead_time": "an hour", "uncovered": "a unit"}[objective]
+
+    def per_period(self, objective: str) -> str:
+        return "" if objective == "lead_time" else f" a {self.period}"
+
     def symbol(self, objective: str) -> str:
         """The unit of a value once it is multiplied by `scale`."""
         co2 = "points" if self.impact else "t"
@@ -127,8 +134,7 @@ class Units:
 
     def title(self, objective: str) -> str:
         """For an axis or a header: "Cost (£ a week)"."""
-        per_period = "" if objective == "lead_time" else f" a {self.period}"
-        return f"{self.name(objective)} ({self.symbol(objective)}{per_period})"
+        return f"{self.name(objective)} ({self.symbol(objective)}{self.per_period(objective)})"
 
     def money(self, value: float, digits: int = 3, *, short: bool = True) -> str:
         """Short is £54.5M; otherwise £54,476,674."""

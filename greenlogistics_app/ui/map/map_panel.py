@@ -100,6 +100,8 @@ class MapPanel(ResultPanel):
     def refresh(self) -> None:
         shown, tables = None if self._shows_tables() else self.selection.shown, self.document.network
         baseline = self.state.baseline if self.state.on_map and shown is not None else None
+        if shown is not None and standing(shown.network, tables) is Standing.WHAT_IF:
+            tables = shown.network
         networks = [tables, *(plan.network for plan in (shown, baseline) if plan is not None)]
         ready = self._scene.get(shown, tables, baseline, slow=is_large(*networks))
         if ready is None:
@@ -301,7 +303,11 @@ class MapPanel(ResultPanel):
 
     def _dropped(self, row: int, at: QPointF) -> None:
         assert self.canvas.scene is not None
-        self._put(partial(move_site, self.document, self.canvas.scene.sites["id"][row]), at)
+        site, tables = self.canvas.scene.sites["id"][row], self.document.network
+        if site in tables[site_table(tables)]["id"].tolist():
+            self._put(partial(move_site, self.document, site), at)
+        else:
+            self._tell("This site exists only in the study. Add it to your tables to move it.")
 
     def _show_menu(self, hit: Hit, where: QPoint) -> None:
         sites, customers = self._ids_of(hit)

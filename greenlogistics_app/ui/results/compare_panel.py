@@ -37,6 +37,11 @@ def _compared(before: ShownPlan, after: ShownPlan) -> tuple[ShownPlan, ShownPlan
     return before, after, compare_plans(before.detail, after.detail)
 
 
+def _inputs_differ(first: ShownPlan, second: ShownPlan) -> bool:
+    standings = {standing(first.network, second.network), standing(second.network, first.network)}
+    return not standings & {Standing.CURRENT, Standing.SITES_FIXED}
+
+
 def _story(comparison: Comparison, units: Units, word: str) -> str:
     lines = [
         f"{verb}: {listed(names, 12)}."
@@ -187,9 +192,7 @@ class ComparePanel(ResultPanel):
             comparison = replace(comparison, changes={}, before=replace(comparison.before, values={}))
         elif same_plan(before, after):
             self.banner.say("Now select another plan, on the front or in the list, to compare with this one.")
-        elif Standing.OUT_OF_DATE in {standing(before.network, after.network)} & {
-            standing(after.network, before.network)
-        }:
+        elif _inputs_differ(before, after):
             self.banner.say("These plans come from different inputs, which explains part of any difference.")
         else:
             self.banner.say("")

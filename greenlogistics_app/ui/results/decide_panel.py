@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from greenlogistics_app.analysis.decisions import (
     BUDGET,
-    CARBON_PRICE,
-    CO2_CAP,
+    LIMITS,
+    PRICES,
     RULE,
+    RULES,
     Decision,
-    TradeOff,
+    applied_rule,
     best_index,
+    bought_objective,
     decide,
-    measured,
+    difference,
     rule_of,
-    trade_off,
+    rules_for,
+    share_of,
 )
 from greenlogistics_app.analysis.runs import Run
 from greenlogistics_app.analysis.units import MISSING, Units, number, percent
@@ -44,31 +48,43 @@ def _rounded_up(value: float, digits: int) -> float:
     return float(f"{math.ceil(value / step) * step:.12g}")
 
 
+def _exchange(
+    values: Mapping[str, float], base: Mapping[str, float], bought: str, units: Units
+) -> tuple[float, float, float]:
+    """The extra cost, what it saves, and the price of each unit saved. NaN where there is none."""
+    extra, added = (difference(values.get(name, math.nan), base.get(name, math.nan)) for name in ("cost", bought))
+    return extra, 0.0 - added, extra / (-added * units.scale(bought)) if added < 0 else math.nan
+
+
 def starting_amount(rule: str, run: Run) -> float:
     """A first value that lands inside this front, for the user to overwrite."""
-    plans, units = run.result.plans, Units.of(run.network)
-    if rule == CARBON_PRICE:
-        price = trade_off(
-            plans[best_index(plans, "co2")].values, plans[best_index(plans, "cost")].values, units
-        ).cost_per_tonne
-        return _rounded_up(price, 2) if price > 0 else 0.0
-    return _rounded_up(plans[decide(run.result, {}, units).index].values["co2" if rule == CO2_CAP else "cost"], 4)
+    plans, units, objective = run.result.plans, Units.of(run.network), RULES[rule]
+    if rule in LIMITS:
+        return _rounded_up(plans[decide(run.result, {}, units).index].values[objective], 4)
+    best, cheapest = (plans[best_index(plans, name)].values for name in (objective, "cost"))
+    price = _exchange(best, cheapest, objective, units)[2]
+    return _rounded_up(price, 2) if price > 0 else 0.0
 
 
-def _cells(trade: TradeOff, units: Units) -> list[str]:
-    def with_share(objective: str, value: float, share: float) -> str:
-        text = units.bare(objective, value)
-        return f"{text} ({percent(share)})" if math.isfinite(share) and value else text
+def _rule_name(rule: str, units: Units) -> str:
+    if rule == BUDGET:
+        return "Budget"
+    name = units.name(RULES[rule])
+    return f"{name} cap" if rule in LIMITS else "Carbon price" if name == "CO₂" else f"Price of {name.lower()}"
 
-    year = units.periods_a_year
 
-    return [
-        with_share("cost", trade.extra_cost, trade.extra_cost_share),
-        units.value("cost", trade.extra_cost * year),
-        with_share("co2", trade.co2_saved, trade.co2_saved_share),
-        units.bare("co2", trade.co2_saved * year),
-        units.money(trade.cost_per_tonne),
-    ]
+def _shown_scale(rule: str, units: Units) -> float:
+    return units.scale(LIMITS[rule]) if rule in LIMITS else 1.0
+
+
+def _cells(values: Mapping[str, float], base: Mapping[str, float], bought: str, units: Units) -> list[str]:
+    extra, saved, price = _exchange(values, base, bought, units)
+    cells = []
+    for objective, change in (("cost", extra), (bought, saved)):
+        share = share_of(change, base.get(objective, math.nan))
+        cells.append(units.bare(objective, change) + f" ({percent(share)})" * (math.isfinite(share) and change != 0))
+        cells.append(units.bare(objective, change * units.periods_a_year))
+    return [*cells, units.money(price)]
 
 
 class DecidePanel(ResultPanel):
@@ -77,13 +93,7 @@ class DecidePanel(ResultPanel):
         self.rule, self.amount, self.unit = QComboBox(), QLineEdit(), ElidedLabel(tone="muted")
         self.verdict, self.go = Label(wrap=True), QPushButton("Show it")
         self._today = self.latest(today_of)
-        for rule, text in (
-            ("", "Best balance"),
-            (CARBON_PRICE, "Carbon price"),
-            (CO2_CAP, "CO₂ cap"),
-            (BUDGET, "Budget"),
-        ):
-            self.rule.addItem(text, rule)
+        self.rule.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.amount.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.amount.setFixedWidth(self.fontMetrics().horizontalAdvance("000,000,000") + 16)
         self.amount.setAccessibleName("Amount")
@@ -107,12 +117,14 @@ class DecidePanel(ResultPanel):
                 "Nothing to decide yet", "After a solve, a carbon price, a CO₂ cap or a budget picks a plan here."
             )
             return
-        if not measured(run.result.plans, "cost", "co2"):
-            self.show_empty("Deciding needs cost and CO₂", "This network has values for only one of them.")
+        if not rules_for(run.result):
+            self.show_empty(
+                "There is no trade-off to price", "It takes a cost, and CO₂ or another aim to weigh against it."
+            )
             return
         units = Units.of(run.network)
         decision = decide(run.result, self.document.project.choices, units)
-        self._show_rule(units)
+        self._show_rule(run, units)
         self.verdict.setText(f"Plan {decision.index + 1}. {decision.reason}")
         self.verdict.set_tone("" if decision.met else "warning")
         shown = self.selection.shown
@@ -129,7 +141,7 @@ class DecidePanel(ResultPanel):
         grid.setHorizontalSpacing(14)
         for row, caption in enumerate((self.heading, *self.captions)):
             grid.addWidget(caption, row, 0)
-        self.captions[-1].setToolTip("Below zero where the plan saves money too; blank where it saves no CO₂.")
+        self.captions[-1].setToolTip("Below zero where the plan saves money too; blank where it saves nothing.")
         for column, labels in enumerate(self.columns, 1):
             labels[0].set_tone("muted")
             for row, label in enumerate(labels):
@@ -138,21 +150,23 @@ class DecidePanel(ResultPanel):
         grid.setColumnStretch(0, 1)
         return figures
 
-    def _show_rule(self, units: Units) -> None:
-        rule, amount = rule_of(self.document.project.choices) or ("", 0.0)
-        self.rule.setItemText(self.rule.findData(CO2_CAP), f"{units.name('co2')} cap")
+    def _show_rule(self, run: Run, units: Units) -> None:
+        rule, amount = applied_rule(run.result, self.document.project.choices) or ("", 0.0)
+        offered = {"Best balance": "", **{_rule_name(name, units): name for name in rules_for(run.result)}}
+        if list(offered) != [self.rule.itemText(index) for index in range(self.rule.count())]:
+            self.rule.clear()
+            for text, name in offered.items():
+                self.rule.addItem(text, name)
         self.rule.setCurrentIndex(self.rule.findData(rule))
         self.amount.setVisible(bool(rule))
         # A live update must not overwrite what is being typed.
         if not self.amount.isModified():
-            self.amount.setText(number(amount * (units.scale("co2") if rule == CO2_CAP else 1), 12))
+            self.amount.setText(number(amount * _shown_scale(rule, units), 12))
             set_tone(self.amount, "")
-        per = {
-            CARBON_PRICE: f"{units.currency} a {units.co2_unit}",
-            CO2_CAP: f"{units.symbol('co2')} a {units.period}",
-            BUDGET: f"{units.currency} a {units.period}",
-        }
-        self.unit.setText(per.get(rule, ""))
+        if rule in PRICES:
+            self.unit.setText(f"{units.currency} {units.each(PRICES[rule])}")
+        else:
+            self.unit.setText(units.symbol(LIMITS[rule]) + units.per_period(LIMITS[rule]) if rule else "")
 
     def _show_figures(self, run: Run, units: Units, decision: Decision) -> None:
         plans, shown = run.result.plans, self.selection.shown
@@ -165,22 +179,22 @@ class DecidePanel(ResultPanel):
             ("Against today", today.plan if today and today.network is network else None),
         )
         self.heading.setText(name_of(self.document.project, shown))
-        co2, period = units.name("co2"), units.period
+        rule = applied_rule(run.result, self.document.project.choices)
+        bought = RULES[rule[0]] if rule is not None and rule[0] != BUDGET else str(bought_objective(run.result))
+        saved = f"{units.name(bought)} saved"
         captions = (
-            f"Extra cost a {period}",
+            f"Extra cost a {units.period}",
             "Extra cost a year",
-            f"{co2} saved a {period}",
-            f"{co2} saved a year",
-            f"Cost a {units.co2_unit} saved",
+            saved + units.per_period(bought),
+            f"{saved} a year",
+            f"Cost {units.each(bought)} saved",
         )
-        repeated = {1, 3} if period == "year" else set()
+        repeated = {1, 3} if units.period == "year" else set() if units.per_period(bought) else {3}
         for row, (label, caption) in enumerate(zip(self.captions, captions, strict=True)):
             label.setText(caption)
             label.setVisible(row not in repeated)
         for labels, (title, base) in zip(self.columns, bases, strict=True):
-            cells = (
-                [MISSING] * _ROWS if base is None else _cells(trade_off(shown.plan.values, base.values, units), units)
-            )
+            cells = [MISSING] * _ROWS if base is None else _cells(shown.plan.values, base.values, bought, units)
             for row, (label, text) in enumerate(zip(labels, (title, *cells), strict=True), -1):
                 label.setText(text)
                 label.setToolTip("Give every customer a current depot to compare with today." if base is None else "")
@@ -211,7 +225,7 @@ class DecidePanel(ResultPanel):
             self.verdict.set_tone("error")
             return
         self.amount.setModified(False)
-        self._choose({rule: amount / (Units.of(run.network).scale("co2") if rule == CO2_CAP else 1)})
+        self._choose({rule: amount / _shown_scale(rule, Units.of(run.network))})
 
     def _choose(self, changes: dict[str, object]) -> None:
         choices = self.document.project.choices

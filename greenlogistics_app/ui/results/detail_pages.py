@@ -198,10 +198,13 @@ class FlowsPage(Page):
         if depots:
             fields = [Field("to", "Customer"), Field("from", "Depot", sites="source")]
         else:
+            needless = ["product"] * bool(
+                "to" in flows and (detail.flows["product"] == detail.flows["product"][:1]).all()
+            )
             fields = [
                 Field(name, sites="source" * (name == "from"))
                 for name in ("from", "to", "mode", "product")
-                if name in flows
+                if name in flows and name not in needless
             ]
         titles = {
             "quantity": f"{'Demand' if depots else 'Volume'}\n{units.unit}",

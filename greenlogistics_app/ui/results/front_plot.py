@@ -11,7 +11,7 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPolygonF
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from greenlogistics_app.analysis.decisions import BUDGET, CO2_CAP, decide, rule_of
+from greenlogistics_app.analysis.decisions import LIMITS, RULES, applied_rule, decide
 from greenlogistics_app.ui.plots.marks import Labels, faded, paint_symbol, pen
 from greenlogistics_app.ui.plots.plot import Plot
 from greenlogistics_app.ui.results.front_scene import COUNT, FrontScene
@@ -138,26 +138,28 @@ class _Marks(pg.GraphicsWidget):
 
     def _paint_rule(self, painter: QPainter, front: FrontScene, labels: Labels) -> None:
         """A cap or a budget is a limit on one axis; a price is the line of equal total cost through its plan."""
-        rule = rule_of(front.choices)
-        if rule is None or set(front.axes) != {"cost", "co2"}:
+        rule = applied_rule(front.run.result, front.choices)
+        if rule is None:
             return
-        (name, amount), units = rule, front.units
+        objective, amount, units = RULES[rule[0]], rule[1], front.units
         ranges = dict(zip(front.axes, np.array(self.box.viewRange()), strict=True))
-        if name in (CO2_CAP, BUDGET):
-            limited, text = ("co2", "Cap") if name == CO2_CAP else ("cost", "Budget")
-            ranges[limited] = np.array([amount, amount])
-        else:
+        if rule[0] in LIMITS and objective in ranges:
+            ranges[objective], text = np.array([amount, amount]), "Budget" if objective == "cost" else "Cap"
+        elif set(ranges) == {"cost", objective}:
             values = front.run.result.plans[decide(front.run.result, front.choices, units).index].values
-            ranges["cost"] = values["cost"] - amount * units.scale("co2") * (ranges["co2"] - values["co2"])
-            text = f"{units.money(amount, short=False)} a {units.co2_unit}"
+            ranges["cost"] = values["cost"] - amount * units.scale(objective) * (ranges[objective] - values[objective])
+            text = f"{units.money(amount, short=False)} {units.each(objective)}"
+        else:
+            return
         start, end = self.pixels(np.column_stack([ranges[axis] for axis in front.axes]))
         visible = _clipped(start, end, self.box.rect())
         if visible is not None:
             painter.setPen(pen(self.ink.accent, 1.2, Qt.PenStyle.DashLine))
             painter.drawLine(*visible)
+            near, far = sorted(visible, key=QPointF.manhattanLength)
             labels.place(
                 text,
-                min(visible, key=QPointF.y) * 0.9 + max(visible, key=QPointF.y) * 0.1,
+                far * 0.88 + near * 0.12,
                 4,
                 self.ink.accent,
                 must=True,

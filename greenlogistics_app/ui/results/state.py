@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
-from weakref import WeakKeyDictionary, ref
+from weakref import WeakKeyDictionary, WeakSet, ref
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from greenlogistics_app.analysis.depot_detail import todays_plan
+from greenlogistics_app.analysis.project import Project
 from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.ui.document import Document
@@ -77,6 +78,7 @@ class Standing(Enum):
 
     CURRENT = "Current"
     SITES_FIXED = "Sites fixed"
+    WHAT_IF = "What if"
     OUT_OF_DATE = "Out of date"
 
 
@@ -84,11 +86,20 @@ class Standing(Enum):
 _standings: WeakKeyDictionary[Network, tuple[ref[Network], Standing]] = WeakKeyDictionary()
 
 
+_what_ifs: WeakSet[Network] = WeakSet()
+
+
+def mark_what_if(network: Network, project: Project) -> None:
+    """A study changes its inputs on purpose, so they are not out of date, unless they are also a run's."""
+    if network is not project.network and all(network is not run.network for run in project.runs):
+        _what_ifs.add(network)
+
+
 def standing(solved: Network, tables: Network) -> Standing:
     known = _standings.get(solved)
     if known is None or known[0]() is not tables:
         known = _standings[solved] = ref(tables), _standing(solved, tables)
-    return known[1]
+    return Standing.WHAT_IF if known[1] is Standing.OUT_OF_DATE and solved in _what_ifs else known[1]
 
 
 def _standing(solved: Network, tables: Network) -> Standing:

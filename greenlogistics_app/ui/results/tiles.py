@@ -33,7 +33,7 @@ def headline_objectives(plan: Plan, run: Run | None) -> list[str]:
 def caption_of(objective: str, units: Units) -> str:
     if objective == "uncovered":
         return f"Uncovered {units.unit}"
-    return units.name(objective) + f" a {units.period}" * (objective != "lead_time")
+    return units.name(objective) + units.per_period(objective)
 
 
 def tone_of(change: float) -> str:

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
 
 from greenlogistics_app.network.edits import set_by_id
 from greenlogistics_app.ui.results.compare_panel import ComparePanel
 from greenlogistics_app.ui.results.decide_panel import DecidePanel
+from greenlogistics_app.ui.results.front_panel import FrontPanel
 from greenlogistics_app.ui.results.robustness_panel import RobustnessPanel
 from greenlogistics_app.ui.results.runs_panel import RunsPanel
 from greenlogistics_app.ui.results.showing import show_plan_of
@@ -127,3 +130,28 @@ def test_runs_are_marked_restored_renamed_and_deleted(show, run, document, selec
     assert (document.project.runs, document.network) == ((run, later), edited)
     panel.view.grid.selectRow(1)
     assert selection.run is run
+
+
+@pytest.mark.parametrize(
+    ("rule", "amount", "index"),
+    [
+        ("Lead time cap", "10", 1),
+        ("Price of lead time", "13", 0),
+        ("Price of lead time", "13.2", 1),
+        ("Budget", "999", 0),
+    ],
+)
+def test_lead_time_is_priced_and_capped_like_carbon(qtbot, show, document, selection, rule, amount, index):
+    run = toy.chain_run()
+    run = put_on_show(document, selection, replace(run, result=replace(run.result, objectives=("cost", "lead_time"))))
+    panel, front = show(DecidePanel), show(FrontPanel)
+    set_rule(qtbot, panel, rule, amount)
+    front.grab()
+    assert selection.shown.plan is run.result.plans[index]
+    show_plan_of(selection, run, 1)
+    assert [label.text() for label in panel.columns[0][1:] if label.isVisible()] == [
+        "£105 (12%)",
+        "£5,460",
+        "8 h (53%)",
+        "£13.12",
+    ]

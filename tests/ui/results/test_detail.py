@@ -137,3 +137,11 @@ def test_a_large_plan_is_worked_out_in_the_background_and_the_last_click_wins(qt
         show_plan_of(selection, run, index)
     qtbot.waitUntil(lambda: not Job.running)
     assert bars(panel.loads.bars)[1][0] == "D3"
+
+
+def test_the_pages_follow_the_kind_of_network(panel, document, selection):
+    put_on_show(document, selection, toy.chain_run())
+    panel.tabs.setCurrentWidget(panel.lead_time)
+    assert bars(panel.tabs.currentWidget().bars)[-1][:2] == ("Lead time", "15 h")
+    put_on_show(document, selection, toy.run_of(toy.network(), [PLAN]))
+    assert len(cells(panel.tabs.currentWidget().view)) == len(PLAN)

@@ -13,6 +13,8 @@ from greenlogistics_app.ui.map.map_panel import MapPanel
 from greenlogistics_app.ui.map.projection import circle, projection_for, wrapped
 from greenlogistics_app.ui.map.viewport import Viewport
 from greenlogistics_app.ui.results.compare_panel import ComparePanel
+from greenlogistics_app.ui.results.showing import show_plan_of
+from greenlogistics_app.ui.results.state import Standing, mark_what_if, standing
 from greenlogistics_app.ui.theme import site_colour
 from tests.ui.results import toy
 from tests.ui.results.reading import choose, plain, put_on_show
@@ -194,3 +196,12 @@ def test_a_chains_flows_are_summed_by_lane_and_mode(show, document, selection):
     links = [(scene.modes[link["mode"]], link["quantity"], link["critical"]) for link in scene.links.rows()]
     assert links == [("Rail", 35, True), ("Road", 15, False), ("Road", 20, True)]
     assert "30 Tea by Rail" in plain(panel.canvas.tip_at(QPointF(pixel(panel, (50.0, 0.0)))))
+
+
+def test_a_studys_step_is_drawn_as_solved_and_not_as_out_of_date(panel, document, selection):
+    step = toy.run_of(set_by_id(document.network, "depots", "B", {"latitude": 53.0}))
+    for network in (step.network, document.network):
+        mark_what_if(network, document.project)
+    show_plan_of(selection, step, 0)
+    assert (panel.banner.isVisible(), panel.canvas.scene.sites["note"].tolist()) == (False, ["", "", ""])
+    assert standing(document.network, step.network) is Standing.OUT_OF_DATE
