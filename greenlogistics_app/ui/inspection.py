@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from greenlogistics_app.network.faults import Fault
 from greenlogistics_app.network.models import OBJECTIVES_OF_KIND, default_objectives, model_of, problem_of
@@ -14,6 +14,9 @@ from greenlogistics_app.network.validation import find_faults
 from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.jobs import Job
 from solver.errors import InputError
+
+# The window redraws first: a check would share the GIL with it and make that take twice as long.
+_DELAY_MILLISECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -56,8 +59,10 @@ class Inspection(QObject):
         self.findings = inspect(Network())
         self._document = document
         self._job: Job | None = None
-        document.network_changed.connect(self._check)
-        self._check()
+        self._delay = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
+        self._delay.timeout.connect(self._check)
+        document.network_changed.connect(self._delay.start)
+        self._delay.start()
 
     @property
     def current(self) -> bool:

@@ -63,7 +63,7 @@ _RESULT_PANELS = {
     "detail": ("Plan detail", DetailPanel),
     "compare": ("Compare", ComparePanel),
 }
-_USUAL_SIZE = QSize(1440, 860)
+_USUAL_SIZE, _LEAST_SIZE = QSize(1440, 860), QSize(960, 520)
 _LONGEST_NOTICE = 400
 _SECONDS_FOR_A_STUDY_TO_STOP = 0.3
 
@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
         page = self.start_page if stage == START else self.workbench
         self._pages.setCurrentWidget(page)
         if stage == DATA and self.tables.isVisible():
-            self.tables.setFocus()
+            self.tables.take_focus()
         elif not page.isAncestorOf(self.focusWidget()):
             page.setFocus()
 
@@ -243,6 +243,7 @@ class MainWindow(QMainWindow):
         layout.addWidget(self._pages, 1)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
+        self.setMinimumSize(_LEAST_SIZE)
         geometry, room = QSettings().value("window/geometry"), self.screen().availableSize()
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(_USUAL_SIZE.boundedTo(room))

@@ -320,6 +320,7 @@ def test_the_layout_and_theme_are_remembered_and_the_layout_can_be_reset(window,
     second.workbench.resetting.trigger()
     settle()
     assert on_screen(second) == {"front", "plans", "map", "detail"}
+    assert second.height() == 740
 
 
 def test_every_panel_can_be_reached_and_fits_a_small_screen(window):

@@ -158,8 +158,6 @@ class Workbench(QMainWindow):
         tops = [self.docks[column.groups[0][1][0]] for column in columns]
         for top in tops:
             self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, top, across)
-        for name in _panels_of(self.stage):
-            self.docks[name].show()
         for column in columns:
             heads = [self.docks[names[0]] for _, names in column.groups]
             for above, below in pairwise(heads):
@@ -167,6 +165,9 @@ class Workbench(QMainWindow):
             for head, (_, names) in zip(heads, column.groups, strict=True):
                 for name in names[1:]:
                     self.tabifyDockWidget(head, self.docks[name])
+                # Shown any sooner, they would be stacked for a moment and stretch the window.
+                for name in names:
+                    self.docks[name].show()
                 head.raise_()
             self.resizeDocks(heads, [self.height() * share // 100 for share, _ in column.groups], down)
         self.resizeDocks(tops, [self.width() * column.share // 100 for column in columns], across)

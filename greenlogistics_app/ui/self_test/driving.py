@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from greenlogistics_app.ui.jobs import Job
+from greenlogistics_app.ui.main_window import MainWindow
 
 _NO_MODIFIER = Qt.KeyboardModifier.NoModifier
 
@@ -38,6 +39,8 @@ def wait_until(done: Callable[[], object], what: str, seconds: float = 120) -> N
 
 def settle() -> None:
     """Until no work is left in the background, and its results are drawn."""
+    windows = [widget for widget in QApplication.topLevelWidgets() if isinstance(widget, MainWindow)]
+    wait_until(lambda: all(window.inspection.current for window in windows), "the tables to be checked")
     pause(0)
     while Job.running:
         wait_until(lambda: not Job.running, "work in the background to end")

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
-from greenlogistics_app.analysis.decisions import CARBON_PRICE, RULE
+from greenlogistics_app.analysis.decisions import CO2_CAP, RULE
 from greenlogistics_app.ui.application import FIRST_EXAMPLE
 from greenlogistics_app.ui.frame.appearance import choose_appearance
 from greenlogistics_app.ui.frame.workbench import DATA
@@ -15,12 +15,10 @@ from greenlogistics_app.ui.main_window import MainWindow
 from greenlogistics_app.ui.results.showing import show_recommended
 from greenlogistics_app.ui.self_test.checks import CHAIN_EXAMPLE, solved
 from greenlogistics_app.ui.self_test.driving import pause, require, settle
-from solver.options import Options
 
 SIZE = QSize(1366, 768)
 
-_CARBON_PRICE = 250.0
-_SECONDS_FOR_THE_CHAIN = 8
+_CAP_IN_KG = 1_850_000.0
 
 
 def take_pictures(window: MainWindow, folder: Path, target: Path) -> None:
@@ -40,9 +38,10 @@ def take_pictures(window: MainWindow, folder: Path, target: Path) -> None:
     window.go_to(DATA)
     window.tables.show_table("depots").go_to(3, "capacity")
     take("data")
+    window.selection.pick()
     solved(window)
     take("main")
-    window.document.record(choices={RULE: CARBON_PRICE, CARBON_PRICE: _CARBON_PRICE})
+    window.document.record(choices={RULE: CO2_CAP, CO2_CAP: _CAP_IN_KG})
     show_recommended(window.document, window.selection)
     window.reveal("decide")
     window.reveal("compare")
@@ -51,6 +50,5 @@ def take_pictures(window: MainWindow, folder: Path, target: Path) -> None:
     choose_appearance("dark")
     window.open_example(CHAIN_EXAMPLE)
     window.workbench.reset()
-    window.solve_bar.set_method("auto", Options(time_limit=_SECONDS_FOR_THE_CHAIN))
     solved(window)
     take("chain")

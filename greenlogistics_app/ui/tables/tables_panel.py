@@ -63,6 +63,10 @@ class TablesPanel(QWidget):
         self._show_page()
         return self.page
 
+    def take_focus(self) -> None:
+        self._stack.setCurrentWidget(self.page)
+        self.page.grid.setFocus()
+
     def showEvent(self, event: QShowEvent) -> None:
         self._turn_page()
 
@@ -107,7 +111,6 @@ class TablesPanel(QWidget):
     def _show_page(self) -> None:
         self.page.refresh()
         self._stack.setCurrentWidget(self.page)
-        self.setFocusProxy(self.page.grid)
         self._mark_faults()
 
     def _turn_page(self) -> None:
