@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from greenlogistics_app.network.emissions.fuel import litres_per_km
 from greenlogistics_app.network.network import Network, has_values
 from greenlogistics_app.network.places import places_of, road_distance
-from greenlogistics_app.network.table import given_or, positions
+from greenlogistics_app.network.table import Table, given_or, positions
 from solver.arrays import Flags, Floats, Ints
 from solver.depots.problem import DepotProblem
 
@@ -49,12 +49,12 @@ class DepotModel:
         loads = given_or(products["vehicle_load"], vehicle_load) if len(products) else np.array([vehicle_load])
         # Trips are not rounded up: over a period, part loads are combined.
         self.trips: Floats = (self.quantities / loads[:, None]).sum(axis=0)
-        self.locked = positions(self.depots["id"], self.customers["locked_depot"])
-        self.current = positions(self.depots["id"], self.customers["current_depot"])
+        self.locked = _rows_named(self.depots, self.customers, "locked_depot")
+        self.current = _rows_named(self.depots, self.customers, "current_depot")
         self.weighted = network.text("emission_model") == "weighted"
         self.capacity_names, self.usage, self.capacity = self._capacities()
         self._handling_cost = self._unit_handling_costs()
-        self._lane_keys, self._lane_rows = self._lane_index()
+        self._lane_keys, self._lane_rows = _lane_index(network["lanes"], self.depots, self.customers)
         self._given = {name for name in ("distance", "time", "cost", "co2") if has_values(network["lanes"][name])}
         self._forbidden = np.asarray(network["lanes"]["allowed"] == "no")
 
@@ -179,7 +179,7 @@ class DepotModel:
         if not len(products):
             return given_or(self.customers["demand"], 0.0)[None, :]
         quantities = np.zeros((len(products), len(self.customers)))
-        cells = positions(products["id"], demand["product"]), positions(self.customers["id"], demand["customer"])
+        cells = _rows_named(products, demand, "product"), _rows_named(self.customers, demand, "customer")
         quantities[cells] = demand["quantity"]
         return quantities
 
@@ -216,13 +216,6 @@ class DepotModel:
         names, usage, capacity = zip(*kinds, strict=True)
         return list(names), np.array(usage, dtype=float), np.ascontiguousarray(given_or(np.array(capacity), np.inf).T)
 
-    def _lane_index(self) -> tuple[Ints, Ints]:
-        lanes = self.network["lanes"]
-        customers = positions(self.customers["id"], lanes["customer"]).astype(np.int64)
-        keys = customers * len(self.depots) + positions(self.depots["id"], lanes["depot"])
-        order = np.argsort(keys, kind="stable")
-        return keys[order], order
-
     def _rows_of(self, depots: Ints, customers: Ints) -> Ints:
         """Each pair's row in the lanes table, or -1."""
         if not len(self._lane_keys):
@@ -230,3 +223,19 @@ class DepotModel:
         keys = customers.astype(np.int64) * len(self.depots) + depots
         found = np.minimum(np.searchsorted(self._lane_keys, keys), len(self._lane_keys) - 1)
         return np.where(self._lane_keys[found] == keys, self._lane_rows[found], -1)
+
+
+# Matching ids is most of the work of building a model, and the steps of a study share their tables.
+@lru_cache(maxsize=8)
+def _rows_named(target: Table, table: Table, column: str) -> Ints:
+    rows = positions(target["id"], table[column]) if has_values(table[column]) else np.full(len(table), -1, np.int32)
+    rows.flags.writeable = False
+    return rows
+
+
+@lru_cache(maxsize=2)
+def _lane_index(lanes: Table, depots: Table, customers: Table) -> tuple[Ints, Ints]:
+    served = positions(customers["id"], lanes["customer"]).astype(np.int64)
+    keys = served * len(depots) + positions(depots["id"], lanes["depot"])
+    order = np.argsort(keys, kind="stable")
+    return keys[order], order

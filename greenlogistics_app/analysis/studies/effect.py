@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
@@ -22,10 +22,10 @@ _COST_RATES = ("fuel_cost_per_km", "transport_hourly_rate", "warehouse_hourly_ra
 _LOADS = ("vehicle_load", "vehicle_utilisation")
 
 
-def fingerprint(network: Network, objectives: tuple[str, ...]) -> bytes | None:
-    """Equal for two networks only if the solver is given the same problem. None if the network has faults."""
+def fingerprint(case: Callable[[], Network], objectives: tuple[str, ...]) -> bytes | None:
+    """Equal for two cases only if the solver is given the same problem. None if the case has faults."""
     try:
-        problem = problem_of(network, objectives)
+        problem = problem_of(case(), objectives)
     except InputError:
         return None
     digest = hashlib.sha1(usedforsecurity=False)
@@ -33,10 +33,8 @@ def fingerprint(network: Network, objectives: tuple[str, ...]) -> bytes | None:
     return digest.digest()
 
 
-def why_no_effect(network: Network, variable: Variable, *, percent: bool, fixed: bool) -> str:
+def why_no_effect(network: Network, variable: Variable, *, percent: bool) -> str:
     name = variable.name
-    if fixed and name.startswith(("min_", "max_")) and not variable.sources:
-        return "the depots are fixed. Let them change"
     if percent and not np.nan_to_num(variable.values(network)).any():
         return "it is blank or 0, and so is any percentage of it. Give it a value, or vary it in absolute terms"
     if name == "detour_factor":

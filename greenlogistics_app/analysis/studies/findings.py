@@ -27,7 +27,7 @@ class Chart:
     """`x` and `series` are columns of `table`; `axis` is the title of the axis that the series share.
 
     lines    each series against x; with `group`, one line for each value of that column
-    bars     a bar for each row, named by x
+    bars     a percentage for each row that has one, named by x
     tornado  two bars for each row, from the two series
     ranges   a band from the first series to the third for each row, with a mark at the second
     fronts   the plans of every step, coloured by the column x

@@ -25,6 +25,8 @@ HYPERVOLUME, EPSILON, SHARE = "Hypervolume (%)", "Epsilon (%)", "Non-dominated (
 SECONDS, PLANS = "Seconds", "Plans"
 MOST_SEEDS = 1_000
 
+_TIE_PERCENT = 0.005
+
 _NOTES = (
     "Every run is measured against the best front that all runs make together.",
     "Hypervolume is a share of that front's, so 100% is best. Epsilon is how far a run falls short of it at the worst "
@@ -102,9 +104,9 @@ def compare_fronts(units: Units, steps: list[Step], methods: list[str], objectiv
         for name in (HYPERVOLUME, EPSILON, SHARE)
     ]
     top = max(float(row[HYPERVOLUME]) for row in means)
-    leaders = [str(row[METHOD]) for row in means if float(row[HYPERVOLUME]) >= top - 1e-6]
+    leaders = [str(row[METHOD]) for row in means if float(row[HYPERVOLUME]) >= top - _TIE_PERCENT]
     verb = "has" if len(leaders) == 1 else "tie for"
-    summary = f"{' and '.join(leaders)} {verb} the highest mean hypervolume: {number(top, 5)}% of the best front's."
+    summary = f"{' and '.join(leaders)} {verb} the highest mean hypervolume: {number(top, 4)}% of the best front's."
     return Findings(tables, charts, links, summary, _NOTES)
 
 

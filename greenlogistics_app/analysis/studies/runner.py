@@ -22,7 +22,7 @@ from solver.result import Plan
 from solver.stopping import Stop
 
 _SECONDS_BETWEEN_DRAFTS = 0.5
-_COUNT_LIMITS = ("min_depots", "max_depots", "min_plants", "max_plants")
+COUNT_LIMITS = ("min_depots", "max_depots", "min_plants", "max_plants")
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,5 +131,5 @@ def with_sites_fixed(network: Network, opened: Sequence[str]) -> Network:
     for missing in sorted(wanted - set(table["id"])):
         raise InputError(f"“{missing}” is no longer in the {name} table. Solve again, or choose other {name}.")
     status: Cells = np.array(["open" if site in wanted else "closed" for site in table["id"]], dtype=object)
-    limits = {limit: math.nan for limit in _COUNT_LIMITS if limit in network.settings}
+    limits = {limit: math.nan for limit in COUNT_LIMITS if limit in network.settings}
     return network.with_table(name, table.with_columns({"status": status})).with_settings(limits)

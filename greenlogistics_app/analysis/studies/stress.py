@@ -25,7 +25,7 @@ from solver.options import Options
 from solver.stopping import Stop
 
 STRESS = "stress"
-PLANS, LOSSES, CASE, PLAN = "Plans", "Depot lost", "Case", "Plan"
+CASES, CASE = "Cases", "Case"
 OVERLOAD, SHORT = "Must re-allocate (%)", "Out of capacity (%)"
 SAMPLES = "Samples"
 MOST_SAMPLES = 10_000
@@ -170,51 +170,36 @@ def _value(objective: str, step: Step) -> float:
 
 
 def _row(units: Units, case: _Case, step: Step) -> Row:
-    row: Row = {CASE: step.label} if case.lost else {PLAN: case.plan}
+    row: Row = {CASE: step.label if case.lost else case.plan}
     if case.outcomes:
         row[SHORT] = 100 * case.short
         row |= {} if case.lost else {OVERLOAD: 100 * case.overloads / len(case.outcomes)}
     served = [values for values in case.outcomes if values is not None]
-    for name in case.as_planned:
-        if not case.lost:
-            row |= objective_cells(units, {name: case.as_planned[name]}, "as planned")
-        elif step.run and name in plans_of(step)[0].values:
-            row |= objective_cells(units, {name: plans_of(step)[0].values[name]}, "demand as given")
+    for name, value in (plans_of(step)[0].values if step.run else served[0] if served else {}).items():
+        row |= objective_cells(units, {name: value}, "demand as given") if step.run else {}
         values = [outcome[name] for outcome in served if name in outcome]
         for title, rank in _PERCENTILES.items() if values else ():
             row |= objective_cells(units, {name: float(np.percentile(values, rank))}, title)
+    row |= {} if case.lost else objective_cells(units, case.as_planned, "as planned")
     return row | {SAMPLES: float(len(case.outcomes)), NOTE: step.note}
 
 
 def _findings(units: Units, cases: list[_Case], steps: list[Step]) -> Findings:
-    tables, links, charts = {}, {}, []
-    for title, label, suffix, lost in ((PLANS, PLAN, "", False), (LOSSES, CASE, ", a depot lost", True)):
-        group = [case for case in cases if bool(case.lost) == lost]
-        if group or not lost:
-            table = tables[title] = table_of([_row(units, case, steps[case.step]) for case in group], always=(label,))
-            links[title] = [case.step for case in group]
-            chances = [name for name in (SHORT, OVERLOAD) if name in table]
-            if chances:
-                charts.append(
-                    Chart(
-                        f"Chance of running out{suffix}",
-                        "bars",
-                        title,
-                        label,
-                        chances,
-                        "Share of samples (%)",
-                        limit=100,
-                    )
-                )
-            for name in ("cost", "co2", "uncovered"):
-                spread = [heading(units, name, detail) for detail in _PERCENTILES]
-                if spread[0] in table:
-                    charts.append(
-                        Chart(
-                            f"Spread of {units.noun(name)}{suffix}", "ranges", title, label, spread, units.title(name)
-                        )
-                    )
-    return Findings(tables, charts, links, " ".join(_sentences(cases)), [*_notes(cases)])
+    plans = [case.plan for case in cases]
+    listed = sorted(cases, key=lambda case: plans.index(case.plan))
+    table = table_of([_row(units, case, steps[case.step]) for case in listed], always=(CASE,))
+    chances = {"Chance of running out": SHORT, "Chance of having to re-allocate": OVERLOAD}
+    charts = [
+        Chart(title, "bars", CASES, CASE, [name], f"{title} (% of samples)", limit=100)
+        for title, name in chances.items()
+        if name in table
+    ]
+    for name in ("cost", "co2", "uncovered"):
+        spread = [heading(units, name, detail) for detail in _PERCENTILES]
+        if spread[0] in table:
+            charts.append(Chart(f"Spread of {units.noun(name)}", "ranges", CASES, CASE, spread, units.title(name)))
+    links = {CASES: [case.step for case in listed]}
+    return Findings({CASES: table}, charts, links, " ".join(_sentences(cases)), [*_notes(cases)])
 
 
 def _sentences(cases: list[_Case]) -> Iterator[str]:
@@ -228,7 +213,7 @@ def _sentences(cases: list[_Case]) -> Iterator[str]:
         severe = sum(case.short > 0.5 for case in losses)
         worst = max(losses, key=lambda case: case.short)
         if severe > 1:
-            yield f"{severe} of the {len(losses)} depot losses leave too little capacity in most samples."
+            yield f"In {severe} of {len(losses)} cases of a lost depot, most samples run out of capacity."
         elif worst.short:
             yield f"The worst loss is {worst.lost} in {worst.plan}: it runs out in {percent(worst.short)} of samples."
         else:

@@ -12,9 +12,16 @@ import numpy as np
 from greenlogistics_app.analysis.project import Study
 from greenlogistics_app.analysis.studies.effect import fingerprint, why_no_effect
 from greenlogistics_app.analysis.studies.ranges import Range
-from greenlogistics_app.analysis.studies.runner import Runner, StudyReport, open_ids, plans_of, with_sites_fixed
+from greenlogistics_app.analysis.studies.runner import (
+    COUNT_LIMITS,
+    Runner,
+    StudyReport,
+    open_ids,
+    plans_of,
+    with_sites_fixed,
+)
 from greenlogistics_app.analysis.studies.sweep_findings import SweepLog
-from greenlogistics_app.analysis.studies.variables import UTILISATION, Variable, row_id, variable_named
+from greenlogistics_app.analysis.studies.variables import UTILISATION, Variable, members, row_id, variable_named
 from greenlogistics_app.analysis.units import number
 from greenlogistics_app.network.cell_checks import value_faults
 from greenlogistics_app.network.models import problem_of
@@ -55,6 +62,8 @@ def run_sweep(network: Network, sweep: Sweep, stop: Stop | None = None, report: 
     variable, values, percent = variable_named(network, sweep.variable), sweep.range.values(), sweep.range.percent
     only = row_id(network, variable, sweep.only)
     _check_values(variable, values, percent)
+    if sweep.sites != FREE and variable.name in COUNT_LIMITS:
+        raise InputError(f"{variable.label} has no effect while the depots are fixed. Let them change.")
     base = network.with_settings(variable.needs) if variable.needs else network
     runner = Runner(network, stop, report)
     runner.total = len(values) + 1
@@ -64,13 +73,12 @@ def run_sweep(network: Network, sweep: Sweep, stop: Stop | None = None, report: 
         fixed = hold_sites(runner, base, sweep.sites, sweep.options, sweep.method)
 
         def case(value: float) -> Network:
-            varied = variable.scaled(base, 1 + value / 100, only) if percent else variable.set_to(base, value, only)
-            return fixed(varied)
+            return variable.scaled(fixed, 1 + value / 100, only) if percent else variable.set_to(fixed, value, only)
 
-        runner.announce("Checking the range")
-        _require_effect(base, variable, sweep, only, case, values)
+        _require_open(fixed, variable, only)
+        _require_effect(runner, fixed, variable, sweep, case)
         solve = partial(runner.solve, options=sweep.options, method=sweep.method)
-        step = solve(BASELINE, lambda: fixed(base), value=0.0 if percent else variable.current(base, only))
+        step = solve(BASELINE, lambda: fixed, value=0.0 if percent else variable.current(base, only))
         log.add(step, runner.keep(step))
         start = plans_of(step)
         for value in values:
@@ -91,10 +99,7 @@ def todays_sites(network: Network) -> tuple[str, ...]:
     return tuple(dict.fromkeys(network["customers"]["current_depot"].tolist()))
 
 
-def hold_sites(
-    runner: Runner, network: Network, sites: Sites, options: Options, method: str = "auto"
-) -> Callable[[Network], Network]:
-    """A function that fixes the chosen sites in any variant of the network."""
+def hold_sites(runner: Runner, network: Network, sites: Sites, options: Options, method: str = "auto") -> Network:
     if sites == BEST:
         runner.total += 1
         first = Options(options.objectives[:1], options.time_limit, options.seed, options.threads)
@@ -104,10 +109,9 @@ def hold_sites(
         if step.run is None:
             raise InfeasibleError(step.note)
         sites = open_ids(network, step.run.result.plans[0])
-    if sites == FREE:
-        return lambda variant: variant
-    require_valid(with_sites_fixed(network, sites))
-    return partial(with_sites_fixed, opened=sites)
+    held = network if sites == FREE else with_sites_fixed(network, sites)
+    require_valid(held)
+    return held
 
 
 def _check_values(variable: Variable, values: tuple[float, ...], percent: bool) -> None:
@@ -124,31 +128,28 @@ def _check_values(variable: Variable, values: tuple[float, ...], percent: bool) 
             raise InputError(f"{variable.label}: {fault.message}")
 
 
-def _require_effect(
-    network: Network,
-    variable: Variable,
-    sweep: Sweep,
-    only: str,
-    case: Callable[[float], Network],
-    values: tuple[float, ...],
-) -> None:
-    objectives = sweep.options.objectives
-    try:
-        lowest, highest = case(min(values)), case(max(values))
-    except InputError:
-        return
-    first, last = fingerprint(lowest, objectives), fingerprint(highest, objectives)
-    if first is None and last is None and fingerprint(network, objectives) is None:
-        problem_of(lowest, objectives)
-    if len(values) > 1 and first is not None and first == last:
-        reason = why_no_effect(network, variable, percent=sweep.range.percent, fixed=sweep.sites != FREE)
-        raise InputError(f"{variable.label} has no effect here: {reason}.")
+def _require_open(network: Network, variable: Variable, only: str) -> None:
     if only and variable.scope in ("depots", "sites"):
-        sites = lowest[variable.scope]
-        row = int(np.flatnonzero(sites["id"] == only)[0])
-        if sites["status"][row] == "closed":
-            name = network.labels(variable.scope)[row]
+        sites = network[variable.scope]
+        if only in sites["id"][sites["status"] == "closed"]:
+            name = members(network, variable.scope)[only]
             raise InputError(f"{name} is closed throughout, so it has no effect. Open it, or let the depots change.")
+
+
+def _require_effect(
+    runner: Runner, network: Network, variable: Variable, sweep: Sweep, case: Callable[[float], Network]
+) -> None:
+    values, objectives = sweep.range.values(), sweep.options.objectives
+    prints = []
+    for value in dict.fromkeys((min(values), max(values))):
+        runner.announce("Checking the range")
+        prints.append(fingerprint(partial(case, value), objectives))
+    if not any(prints):
+        # An objective that no step can measure is the request's fault, and should not be reported step by step.
+        problem_of(network, objectives)
+    elif len(prints) == 2 and prints[0] == prints[1]:
+        reason = why_no_effect(network, variable, percent=sweep.range.percent)
+        raise InputError(f"{variable.label} has no effect here: {reason}.")
 
 
 def _notes(network: Network, variable: Variable, sweep: Sweep) -> Iterator[str]:

@@ -10,13 +10,13 @@ import numpy as np
 
 from greenlogistics_app.analysis.breakdown import detail_of
 from greenlogistics_app.analysis.comparison import compare_plans
-from greenlogistics_app.analysis.decisions import difference, share_of
+from greenlogistics_app.analysis.decisions import BEST_NAMES, difference, share_of
 from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.project import Step
 from greenlogistics_app.analysis.studies.findings import NOTE, Chart, Findings, Row, heading, objective_cells, table_of
-from greenlogistics_app.analysis.studies.runner import open_names
-from greenlogistics_app.analysis.studies.variables import Variable
-from greenlogistics_app.analysis.units import Units, number
+from greenlogistics_app.analysis.studies.runner import open_names, plans_of
+from greenlogistics_app.analysis.studies.variables import Variable, members
+from greenlogistics_app.analysis.units import Units, counted, digits_apart, number
 from greenlogistics_app.network.depot_model import GIVEN_COST, HANDLING
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import Table
@@ -49,13 +49,10 @@ class SweepLog:
         self.sites_word = f"{self.site.lower()}s"
         self.subject = self.variable.label
         if self.only:
-            scope = self.variable.scope
-            self.subject += f" of {self.network.labels(scope)[self.network[scope]['id'] == self.only][0]}"
+            self.subject += f" of {members(self.network, self.variable.scope)[self.only]}"
         self._unit = self.network.unit_of(self.variable.column)
         unit = "% change" if self.percent else self._unit
-        self.x = f"{self.subject} ({unit or 'value'})"
-        if self.x in (self.units.title(name) for name in ("cost", "co2", "uncovered", "lead_time")):
-            self.x = f"Input: {self.x}"
+        self.x = f"{self.subject} ({unit})" if unit else self.subject
         self._distance = (
             f"Distance ({'km' if self.network.kind == DEPOTS else f'{self.units.unit} × km'} a {self.units.period})"
         )
@@ -64,7 +61,7 @@ class SweepLog:
         return f"{'+' if value > 0 else ''}{number(value, 9)}%" if self.percent else number(value, 9)
 
     def label(self, value: float) -> str:
-        return f"{self.subject} {self.amount(value)}" + (f" {self._unit}" if self._unit and not self.percent else "")
+        return f"{self.subject} {self._quantity(value)}"
 
     def add(self, step: Step, index: int) -> None:
         row: Row = {STEP: str(index) if index else step.label, self.x: step.value, NOTE: step.note}
@@ -72,12 +69,14 @@ class SweepLog:
             network, plans = step.run.network, step.run.result.plans
             detail = detail_of(network, plans[0])
             self._baseline = self._baseline if index else detail
-            row |= objective_cells(self.units, detail.values) | self._shares(detail)
+            main = {name: value for name, value in detail.values.items() if name in ("cost", "co2", *self.objectives)}
+            row |= objective_cells(self.units, main) | self._shares(detail)
             row |= {self._distance: _distance(detail), f"{self.site}s open": float(plans[0].open.sum())}
             row |= self._against_baseline(step, index, detail)
             if len(self.objectives) > 1:
                 lowest = {name: min(plan.values[name] for plan in plans) for name in self.objectives[1:]}
                 row |= {PLANS: float(len(plans))} | objective_cells(self.units, lowest, "lowest")
+            row |= objective_cells(self.units, detail.values)
             row["Open"] = open_names(network, plans[0])
         self._steps.append(step)
         self._rows.append(row)
@@ -90,6 +89,9 @@ class SweepLog:
             tables[title] = table_of([row for _, row in self._site_rows])
             links[title] = [index for index, _ in self._site_rows]
         return Findings(tables, [*self._charts(tables)], links, self._summary(), [*self.notes, *self._late_notes()])
+
+    def _quantity(self, value: float) -> str:
+        return self.amount(value) + (f" {self._unit}" if self._unit and not self.percent else "")
 
     def _shares(self, detail: PlanDetail) -> Row:
         cost = detail.values.get("cost", 0.0)
@@ -123,6 +125,8 @@ class SweepLog:
             if present:
                 yield Chart(title, "lines", table, self.x, present, axis, group, baseline=baseline)
 
+        if PLANS in steps:
+            yield Chart("Fronts", "fronts", STEPS, self.x)
         for name in dict.fromkeys((*self.objectives, "cost", "co2", "uncovered", "lead_time")):
             yield from lines(units.name(name), units.title(name), heading(units, name), heading(units, name, "lowest"))
         shares = f"Transport and {self.site.lower()} shares"
@@ -134,36 +138,38 @@ class SweepLog:
             for column in (CUSTOMERS, GAINED, LOST):
                 yield from lines(f"{column} by {self.site.lower()}", column, column, table=title, group=self.site)
         if PLANS in steps:
-            yield Chart("Fronts", "fronts", STEPS, self.x)
             yield from lines(PLANS, PLANS, PLANS)
 
     def _summary(self) -> str:
         solved = [(step, row) for step, row in zip(self._steps[1:], self._rows[1:], strict=True) if step.run]
         if not solved:
             return "No step has a plan." if len(self._steps) > 1 else ""
-        name, ends = self.objectives[0], (solved[0][0], solved[-1][0])
-        first, last = (step.run.result.plans[0].values[name] for step in ends if step.run)
-        span = f"From {self.amount(ends[0].value)} to {self.amount(ends[1].value)}, {self.units.noun(name)}"
-        shown = [self.units.value(name, value, 4) for value in (first, last)]
-        text = (
-            f"{span} goes from {shown[0]} to {shown[1]}." if difference(last, first) else f"{span} stays at {shown[0]}."
+        first, last = solved[0][0], solved[-1][0]
+        names = dict.fromkeys(
+            (*self.objectives, *(name for name in ("cost", "co2") if name in plans_of(first)[0].values))
         )
+        trends = " and ".join(self._trend(name, first, last) for name in list(names)[:2])
+        text = f"From {self.amount(first.value)} to {self._quantity(last.value)}, {trends}."
         sets = len({row["Open"] for _, row in solved})
-        text += (
-            f" The same {self.sites_word} stay open"
+        sites = (
+            f"the same {self.sites_word} stay open"
             if sets == 1
-            else f" {sets} sets of {self.sites_word} are best in turn"
+            else f"{sets} sets of {self.sites_word} are best in turn"
         )
-        moved = max(float(row.get(MOVED, math.nan)) for _, row in solved)
-        text += (
-            "."
-            if math.isnan(moved)
-            else f", and up to {moved:,.0f} customers move."
-            if moved
-            else ", and no customer moves."
-        )
+        if MOVED in solved[0][1]:
+            moved = int(max(float(row[MOVED]) for _, row in solved))
+            sites += f", with up to {counted(moved, 'customer')} moved" if moved else ", and no customer moves"
+        plans = f"In the {BEST_NAMES[self.objectives[0]].lower()} plans, " if len(self.objectives) > 1 else ""
+        text += f" {plans}{sites}." if plans else f" {sites[0].upper()}{sites[1:]}."
         failed = len(self._steps) - 1 - len(solved)
         return text + (f" {failed:,} of {len(self._steps) - 1:,} steps found no plan." if failed else "")
+
+    def _trend(self, name: str, *ends: Step) -> str:
+        first, last = (min(plan.values[name] for plan in plans_of(step)) for step in ends)
+        digits = digits_apart([first, last]) if difference(last, first) else 3
+        before, after = (self.units.value(name, value, digits).removesuffix(" CO₂") for value in (first, last))
+        subject = f"the lowest {self.units.noun(name)}" if len(self.objectives) > 1 else self.units.noun(name)
+        return f"{subject} goes from {before} to {after}" if difference(last, first) else f"{subject} stays at {before}"
 
     def _late_notes(self) -> Iterator[str]:
         if self._steps and self._baseline is None:

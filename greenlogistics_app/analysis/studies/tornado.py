@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from functools import partial
 
@@ -72,30 +72,31 @@ def run_tornado(
     notes: list[str] = []
     size = number(tornado.percent, 6)
 
-    def vary(variable: Variable, fixed: Callable[[Network], Network], unchanged: bytes | None) -> None:
+    def vary(variable: Variable, fixed: Network, unchanged: bytes | None) -> None:
         def case(change: float) -> Network:
-            return fixed(variable.scaled(network, 1 + change / 100))
+            return variable.scaled(fixed, 1 + change / 100)
 
         runner.announce(variable.label)
-        if _is_idle(case, tornado, unchanged):
+        changes = -tornado.percent, tornado.percent
+        if all(fingerprint(partial(case, change), options.objectives) == unchanged for change in changes):
             runner.done += 2
-            reason = why_no_effect(network, variable, percent=True, fixed=tornado.sites != FREE)
+            reason = why_no_effect(network, variable, percent=True)
             notes.extend([f"{variable.label} has no effect here: {reason}."] if tornado.variables else [])
             return
         start = plans_of(runner.steps[0])
         low, high = (
             runner.solve(f"{variable.label} {sign}{size}%", partial(case, change), options, start, value=change)
-            for sign, change in (("−", -tornado.percent), ("+", tornado.percent))
+            for sign, change in zip("−+", changes, strict=True)
         )
         tried.append((variable, runner.keep(low), runner.keep(high)))
 
     def work() -> None:
         fixed = hold_sites(runner, network, tornado.sites, options)
-        baseline = runner.solve(BASELINE, lambda: fixed(network), options, value=0.0)
+        baseline = runner.solve(BASELINE, lambda: fixed, options, value=0.0)
         if baseline.run is None:
             raise InfeasibleError(baseline.note)
         runner.keep(baseline)
-        unchanged = fingerprint(baseline.run.network, options.objectives)
+        unchanged = fingerprint(lambda: fixed, options.objectives)
         for variable in chosen:
             vary(variable, fixed, unchanged)
 
@@ -105,14 +106,6 @@ def run_tornado(
     sites = "depots" if network.kind == DEPOTS else "sites"
     name = f"Tornado, ±{size}%, {sites} {'free' if tornado.sites == FREE else 'fixed'}"
     return runner.conduct(TORNADO, name, asdict(tornado), work, find)
-
-
-def _is_idle(case: Callable[[float], Network], tornado: Tornado, unchanged: bytes | None) -> bool:
-    try:
-        changes = (-tornado.percent, tornado.percent)
-        return all(fingerprint(case(change), tornado.options.objectives) == unchanged for change in changes)
-    except InputError:
-        return False
 
 
 def _findings(

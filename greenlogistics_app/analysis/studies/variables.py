@@ -150,17 +150,23 @@ def is_place(variable: Variable) -> bool:
     return any(variable.column.name == column.name for column in PLACE)
 
 
+def members(network: Network, scope: str) -> dict[str, str]:
+    """Names by id. A mode need not have a row of its own: lanes can name it."""
+    on_lanes = dict.fromkeys(network["lanes"]["mode"].tolist()) if scope == "modes" else {}
+    rows = zip(network[scope]["id"].tolist(), network.labels(scope).tolist(), strict=True)
+    return {mode: mode for mode in on_lanes} | dict(rows)
+
+
 def row_id(network: Network, variable: Variable, only: str) -> str:
     """The id of the one row to vary, given by id or by name."""
     if not only:
         return ""
     if not variable.scope:
         raise InputError(f"{variable.label} holds for the whole network, so it cannot be varied for “{only}” alone.")
-    table = network[variable.scope]
-    for column in ("id", "name"):
-        rows = np.flatnonzero(table[column] == only)
-        if len(rows) == 1:
-            return str(table["id"][rows[0]])
+    known = members(network, variable.scope)
+    named = [row for row, name in known.items() if name == only]
+    if only in known or len(named) == 1:
+        return only if only in known else named[0]
     raise InputError(f"No one row of the {variable.scope} table has the id or name “{only}”.")
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtGui import QColor
@@ -25,6 +25,7 @@ def bars_of(chart: Chart, table: Table, steps: Sequence[int]) -> Bars:
     if chart.kind == "tornado":
         keys = Key("Input lowered", part_colour(0), "square"), Key("Input raised", part_colour(1), "square")
         ranked = sorted(rows, key=lambda row: -np.ptp(np.nan_to_num([0, *row[1]])))
+        ranked = [row for row in ranked if any(row[1])] or ranked
         return Bars(tuple(_tornado_bar(*row) for row in ranked), chart.axis, keys)
     if chart.kind == "ranges":
         keys = (
@@ -33,7 +34,7 @@ def bars_of(chart: Chart, table: Table, steps: Sequence[int]) -> Bars:
         )
         lowest = float(np.nanmin(values))
         return Bars(tuple(_range_bar(*row, lowest) for row in rows), chart.axis, keys)
-    return Bars(tuple(bar for row in rows for bar in _plain_bars(chart, *row)), chart.axis)
+    return Bars(tuple(_share_bar(*row, chart.limit) for row in rows if not math.isnan(row[1][0])), chart.axis)
 
 
 def _signed(value: float) -> str:
@@ -66,13 +67,7 @@ def _range_bar(label: str, spread: list[float], key: str, note: str, lowest: flo
     return Bar(label, segments, f"{texts[0]} – {texts[2]}", key=key, tip=tip)
 
 
-def _plain_bars(chart: Chart, label: str, values: list[float], key: str, note: str) -> Iterator[Bar]:
-    several = len(values) > 1
-    if several:
-        yield Bar(label, strong=True, key=key)
-    for at, (name, value) in enumerate(zip(chart.series, values, strict=True)):
-        known = not math.isnan(value)
-        segments = (Segment(value, part_colour(at)),) if known else ()
-        text = f"{number(value, 4)}%" if known else "no plan"
-        title = name.removesuffix(" (%)") if several else label
-        yield Bar(title, segments, text, limit=chart.limit, key=key, tip=(text, *filter(None, [note])))
+def _share_bar(label: str, values: list[float], key: str, note: str, limit: float | None) -> Bar:
+    text = f"{number(values[0], 4)}%"
+    tip = (text, *filter(None, [note]))
+    return Bar(label, (Segment(values[0], part_colour(0)),), text, limit=limit, key=key, tip=tip)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from greenlogistics_app.analysis.project import Study
@@ -86,13 +86,15 @@ class Checks(QListWidget):
         """An option that was there before keeps its tick."""
         before = {self.item(row).text(): self.item(row).checkState() for row in range(self.count())}
         self._options, position = list(options), self.verticalScrollBar().value()
+        height = self.fontMetrics().height() + 7
         self.clear()
         for text, _, ticked in self._options:
             item = QListWidgetItem(text, self)
+            item.setSizeHint(QSize(0, height))
             item.setToolTip(tooltip(text))
             item.setCheckState(before.get(text, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked))
         rows = max(1, min(_MOST_ROWS_SHOWN, self.count()))
-        self.setFixedHeight(rows * max(self.sizeHintForRow(0), self.fontMetrics().height()) + 6)
+        self.setFixedHeight(rows * height + 4)
         self.verticalScrollBar().setValue(position)
 
 
@@ -142,9 +144,9 @@ class StudyForm(QWidget):
 
     def offer_sites(self, choice: Choice) -> None:
         network, shown = self.network, self.selection.shown
-        options = [("Fixed: the best for the inputs as they are", BEST), ("Free: chosen again at each step", FREE)]
+        options = [("Fixed: the baseline's best", BEST), ("Free to change", FREE)]
         if shown is not None and shown.network.kind == network.kind:
-            options.append(("Fixed: those of the selected plan", _SELECTED))
+            options.append(("Fixed: the selected plan's", _SELECTED))
         if todays_sites(network):
             options.append(("Fixed: today's", _TODAY))
         choice.offer(options)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -161,7 +162,7 @@ class NewStudy(QWidget):
     def _failed(self, error: Exception) -> None:
         self._job = None
         self._set_busy(False)
-        self.finished.emit(None)
+        self.finished.emit(self._draft and replace(self._draft, stopped=True))
         self._say(error if isinstance(error, InputError) else InputError("The study ended with an unexpected error."))
 
     def _abandon(self) -> None:

@@ -157,14 +157,17 @@ class StudiesPanel(QWidget):
         self._draft = None
         self._document.record(studies=(*earlier, replace(study, name=name)))
         self._refresh(study.id)
+        if study.kind == GRAVITY and study.steps and self.view.study is self.study:
+            self.view.open_step(0)
 
     def _open_step(self, index: int, plan: int) -> None:
         step = None if self.view.study is None else self.view.study.steps[index]
         if step is None or step.run is None:
             return
-        if not self._selection.live:
-            self._selection.show_run(step.run)
         plans = step.run.result.plans
+        # One plan is no front, and is not worth taking the user's own run off show for.
+        if len(plans) > 1 and not self._selection.live:
+            self._selection.show_run(step.run)
         name = step.label if len(plans) == 1 else f"{step.label}, plan {plan + 1}"
         self._selection.show_plan(ShownPlan(name, step.run.network, plans[plan]))
         self.step_shown.emit()

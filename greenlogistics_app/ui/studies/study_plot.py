@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
 
 from greenlogistics_app.analysis.project import Study
 from greenlogistics_app.analysis.studies.centres import nearest_centres
@@ -20,7 +20,7 @@ from greenlogistics_app.analysis.units import Units, number
 from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.places import places_of
 from greenlogistics_app.network.table import Table
-from greenlogistics_app.ui.plots.marks import Key, chart_font, faded, titled_tip
+from greenlogistics_app.ui.plots.marks import Key, Labels, faded, titled_tip
 from greenlogistics_app.ui.plots.plot import Plot
 from greenlogistics_app.ui.theme import part_colour, site_colour
 from solver.arrays import Floats
@@ -38,6 +38,29 @@ class Point(NamedTuple):
     text: str
 
 
+class _Names(pg.GraphicsWidget):
+    """Names beside points, placed in pixels so that none covers another."""
+
+    def __init__(self, plot: Plot) -> None:
+        super().__init__(plot.plotItem.vb)
+        self.places: list[tuple[str, QPointF]] = []
+        self._ink, self._box = plot.ink, plot.plotItem.vb
+        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
+        self._box.sigResized.connect(self._fill_box)
+        self._fill_box()
+
+    def _fill_box(self) -> None:
+        self.setGeometry(self._box.rect())
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        labels = Labels(painter, self.rect(), self._ink)
+        spots = [(name, self._box.mapFromView(place)) for name, place in self.places]
+        for _name, spot in spots:
+            labels.reserve(spot, 6)
+        for name, spot in spots:
+            labels.place(name, spot, 9, self._ink.text)
+
+
 class StudyPlot(Plot):
     """`picked` gives the step and the plan behind a point that was clicked."""
 
@@ -49,6 +72,7 @@ class StudyPlot(Plot):
         self._spots: list[tuple[float, float, Point]] = []
         self._marked = (-1, 0)
         self._ring = pg.ScatterPlotItem()
+        self._names = _Names(self)
         self.restyled.connect(self._draw)
 
     def show_chart(self, study: Study, chart: Chart, steps: Sequence[int]) -> None:
@@ -69,7 +93,7 @@ class StudyPlot(Plot):
         study, chart, steps = self._shown
         self.plotItem.clear()
         self.plotItem.setAspectLocked(False)
-        self._spots = []
+        self._spots, self._names.places = [], []
         table = study.tables[chart.table]
         if chart.kind == "fronts":
             self._draw_fronts(study, chart, table)
@@ -95,22 +119,23 @@ class StudyPlot(Plot):
             dashed = Qt.PenStyle.DashLine
             self.plotItem.addItem(pg.InfiniteLine(chart.baseline, pen=pg.mkPen(self.ink.faint, style=dashed)))
             keys.append(Key("Baseline", self.ink.faint, "line", style=dashed))
-        failed = [(at, step) for at, step in enumerate(study.steps) if step.run is None and math.isfinite(step.value)]
-        if failed:
-            points = [Point(at, 0, step.label, step.note) for at, step in failed]
-            across = np.array([step.value for _, step in failed], dtype=float)
-            self._add_points(
-                across, np.full(len(failed), np.nanmin(values)), points, self.ink.error, "t1", 9, hollow=True
-            )
-            keys.append(Key("No plan", self.ink.error, "triangle", hollow=True))
-        self.set_legend(keys)
         low, high = float(np.nanmin(values)), float(np.nanmax(values))
         if high - low <= 1e-9 * abs(high):
             # A flat line would otherwise be scaled to its rounding errors.
-            margin = max(1.0, abs(high) / 100) if _all_whole(values) else abs(high) / 100
-            self.plotItem.addItem(
-                pg.PlotCurveItem([np.nanmin(x)] * 2, [max(min(low, 0), low - margin), high + margin], pen=None)
-            )
+            margin = max(float(_all_whole(values)), abs(high) / 100)
+            low, high = max(min(low, 0), low - margin), high + margin
+            self.plotItem.addItem(pg.PlotCurveItem([np.nanmin(x)] * 2, [low, high], pen=None))
+        self.set_legend([*keys, *self._draw_failures(study, low - (high - low) / 12)])
+
+    def _draw_failures(self, study: Study, height: float) -> list[Key]:
+        """Below every value, so that none is read as one."""
+        failed = [(at, step) for at, step in enumerate(study.steps) if step.run is None and math.isfinite(step.value)]
+        if not failed:
+            return []
+        points = [Point(at, 0, step.label, step.note) for at, step in failed]
+        across = np.array([step.value for _, step in failed], dtype=float)
+        self._add_points(across, np.full(len(failed), height), points, self.ink.error, "t1", 9, hollow=True)
+        return [Key("No plan", self.ink.error, "triangle", hollow=True)]
 
     def _draw_series(self, study: Study, chart: Chart, table: Table, links: Sequence[int]) -> list[Key]:
         keys = []
@@ -187,20 +212,13 @@ class StudyPlot(Plot):
         self.set_axis("bottom", chart.x)
         self.set_axis("left", chart.series[0])
         self.plotItem.setAspectLocked(True, max(0.1, math.cos(math.radians(sites.y.mean()))) if sites.geographic else 1)
-        for at, name in enumerate(names):
-            colour, mine = site_colour(before + at), owner == at
-            self.plotItem.addItem(
-                pg.ScatterPlotItem(customers.x[mine], customers.y[mine], size=4, pen=None, brush=faded(colour, 0.75))
-            )
-            site = pg.ScatterPlotItem(
-                [sites.x[at]], [sites.y[at]], size=13, symbol="s", brush=colour, pen=pg.mkPen(self.ink.text)
-            )
-            label = pg.TextItem(name, self.ink.text, anchor=(-0.12, 0.5), fill=faded(self.ink.surface, 0.75))
-            label.setFont(chart_font())
-            label.setPos(sites.x[at], sites.y[at])
-            for item in (site, label):
-                item.setZValue(1)
-                self.plotItem.addItem(item, ignoreBounds=item is label)
+        colours = [site_colour(before + at) for at in range(len(names))]
+        for at, colour in enumerate(colours):
+            mine = customers.take(np.flatnonzero(owner == at))
+            self.plotItem.addItem(pg.ScatterPlotItem(mine.x, mine.y, size=4, pen=None, brush=faded(colour, 0.75)))
+        edge = pg.mkPen(self.ink.text)
+        self.plotItem.addItem(pg.ScatterPlotItem(sites.x, sites.y, size=12, symbol="s", brush=colours, pen=edge))
+        self._names.places = [(name, QPointF(x, y)) for name, x, y in zip(names, sites.x, sites.y, strict=True)]
         self.set_legend(
             [Key("Proposed site", self.ink.muted, "square"), Key("Customer, by nearest site", self.ink.muted)]
         )

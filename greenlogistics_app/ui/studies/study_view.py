@@ -70,8 +70,9 @@ class StudyView(QWidget):
         self.charts.offer((chart.title, chart.title) for chart in self.findings.charts)
         steps = [(step.label + ("" if step.run else " (no plan)"), at) for at, step in enumerate(study.steps)]
         self.steps.offer([("Show a step on the map…", -1), *steps])
-        for widget in (self.steps, *self._step_tools):
-            widget.setVisible(bool(steps))
+        self.steps.setVisible(bool(steps))
+        for button in self._step_tools:
+            button.setVisible(len(steps) > 1)
         self.charts.setVisible(len(self.findings.charts) > 1)
         titles = [*study.tables, *([_NOTES] if self.findings.notes else [])]
         if not same:
@@ -145,6 +146,7 @@ class StudyView(QWidget):
         self._lower.setCurrentIndex(int(table is None))
         if table is not None:
             self.table.set_table(table, [_field(name, table[name].dtype == object) for name in table.names])
+            self.table.grid.fit_columns()
             self._select_row(self.steps.value)
 
     def _rows_selected(self, rows: Ints) -> None:

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from greenlogistics_app.analysis.studies.ranges import Range, presets, suggested_range
-from greenlogistics_app.analysis.studies.sweep import PLANS_A_STEP, SWEEP, Sweep, run_sweep
+from greenlogistics_app.analysis.studies.sweep import FREE, PLANS_A_STEP, SWEEP, Sweep, run_sweep
 from greenlogistics_app.analysis.studies.tornado import TORNADO, Tornado, run_tornado, usual_inputs
-from greenlogistics_app.analysis.studies.variables import Variable, is_place, variables
+from greenlogistics_app.analysis.studies.variables import Variable, is_place, members, variables
 from greenlogistics_app.analysis.units import counted, number
 from greenlogistics_app.network.columns import LARGEST, Column
 from greenlogistics_app.network.edits import site_table
@@ -32,7 +32,7 @@ _RANGE = tuple(
     )
 )
 _MOST_ROWS_LISTED = 2_000
-_SITES_HELP = "With them fixed, only the allocation changes, and steps are much faster."
+_SITES_HELP = "Fixed, only the allocation changes, which is much faster. The baseline is your inputs as they are."
 
 
 def _other_inputs(network: Network, first: list[Variable]) -> list[Variable]:
@@ -102,12 +102,9 @@ class SweepForm(StudyForm):
 
     def _offer_for_variable(self) -> None:
         network, variable = self.network, self._variable()
-        rows: list[tuple[str, str]] = []
-        if variable.scope and len(network[variable.scope]) <= _MOST_ROWS_LISTED:
-            rows = list(
-                zip(network.labels(variable.scope).tolist(), network[variable.scope]["id"].tolist(), strict=True)
-            )
-        self.only.offer([(f"All {variable.scope}", ""), *((f"{name} only", row) for name, row in rows if row)])
+        listed = variable.scope and len(network[variable.scope]) <= _MOST_ROWS_LISTED
+        rows = members(network, variable.scope) if listed else {}
+        self.only.offer([(f"All {variable.scope}", ""), *((f"{name} only", row) for row, name in rows.items() if row)])
         for widget in (self.only, self._only_label):
             widget.setVisible(len(rows) > 1)
         unit = network.unit_of(variable.column)
@@ -122,9 +119,9 @@ class SweepForm(StudyForm):
         self.mode.choose(suggestion.percent)
         self.range.set_values(vars(suggestion))
         if variable.needs:
-            # A weight changes the front, and never the cheapest plan; with the depots fixed it changes neither.
+            # A weight never changes the cheapest plan: it shows in the front, as depots open.
             self.objectives.choose(("cost", "co2"))
-            self.sites.setCurrentIndex(1)
+            self.sites.choose(FREE)
         self._explain()
 
     def _mode_chosen(self) -> None:
@@ -134,11 +131,11 @@ class SweepForm(StudyForm):
     def _explain(self) -> None:
         variable = self._variable()
         values, unit = variable.values(self.network, self.only.value), self.network.unit_of(variable.column)
-        today = "It has no value now."
-        if has_values(values):
+        today = "" if variable.percent_only else "It has no value now."
+        if has_values(values) and not variable.percent_only:
             ends = dict.fromkeys(number(end, 4) for end in (np.nanmin(values), np.nanmax(values)))
-            today = f"Now {' to '.join(ends)} {unit}".rstrip() + "."
-        self.hint.setText(f"{today} {self._step_count()}".rstrip())
+            today = f"It is {' to '.join(ends)} {unit}".rstrip() + " now."
+        self.hint.setText(f"{self._step_count()} {today}".strip())
 
     def _step_count(self) -> str:
         """Reading the form itself would move the cursor to a field that is half typed."""

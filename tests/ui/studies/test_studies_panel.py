@@ -82,7 +82,9 @@ def test_a_sweep_is_run_clicked_saved_and_found_again(qtbot, panel, document, se
     study = run(qtbot, panel)
     assert document.project.studies == (study,)
     assert document.modified
-    assert panel.view.summary.text().startswith("From 0.04 to 0.24, cost goes from £140 to £250.")
+    assert panel.view.summary.text().startswith(
+        "From 0.04 to 0.24 £/km, cost goes from £140 to £250 and CO₂ goes from 1 t to 0 kg."
+    )
     plot = panel.view.plot
     plot.grab()
     spot = plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(0.14, 240)))
