@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from greenlogistics_app.files.number_text import COMMA, CURRENCY, POINT, read_number
+from greenlogistics_app.files.number_text import COMMA, CURRENCY, POINT, bare, is_plain, read_number
 from greenlogistics_app.network.columns import Column, Value
 from greenlogistics_app.network.table import Cells
 from solver.arrays import Flags, Floats
 from solver.errors import InputError
 
 # Small enough that no single call holds the GIL for more than a few milliseconds.
-PIECE = 10_000
+PIECE = 2500
 
 _SYNONYMS = {
     "yes": "y true t 1 on allowed x ✓ ja oui si sí wahr vrai",
@@ -169,7 +169,7 @@ def marks_in(cells: AnyCells, column: Column) -> Marks:
         if not _NOT_PLAIN[POINT].search(joined) and not _THREE_DECIMALS.search(joined):
             shapes.update({"1.1": joined.count(POINT), "1111": bool(_FOUR_DIGITS.search(joined))})
             continue
-        shapes.update(_LEADING_ZERO.sub("\x01", joined).translate(_SHAPE).split("\0"))
+        shapes.update(_shapes(joined))
     marks = Marks()
     for shape, count in (+shapes).items():
         point, comma = (read_number(shape, mark, column) for mark in (POINT, COMMA))
@@ -188,15 +188,26 @@ def marks_in(cells: AnyCells, column: Column) -> Marks:
     return marks
 
 
+def _shapes(joined: str) -> list[str]:
+    return _LEADING_ZERO.sub("\x01", joined).translate(_SHAPE).split("\0")
+
+
 def _plain_numbers(part: list[Any], decimal: str) -> Floats | None:
-    """The fast way, for cells that are all numbers already or all bare digits."""
-    kinds = set(map(type, part))
-    if kinds <= {float, int}:
-        return np.array(part, dtype=float)
-    if kinds == {str} and not _NOT_PLAIN[decimal].search("\0".join(part)):
-        texts = part if decimal == POINT else [cell.replace(COMMA, POINT) for cell in part]
-        with suppress(ValueError):
-            return np.array([float(text) if text else math.nan for text in texts])
+    """The fast way, for cells that are all numbers already, or all digits with at most separators."""
+    try:
+        joined = "\0".join(part).replace("\xa0", " ").replace("\u202f", " ")
+    except TypeError:
+        return np.array(part, dtype=float) if set(map(type, part)) <= {float, int} else None
+    if _NOT_PLAIN[decimal].search(joined):
+        if joined.count("\0") >= len(part) or not all(
+            is_plain(shape.strip(), decimal) for shape in set(_shapes(joined)) - {""}
+        ):
+            return None
+        part = bare(joined, decimal).split("\0")
+    elif decimal == COMMA:
+        part = [cell.replace(COMMA, POINT) for cell in part]
+    with suppress(ValueError):
+        return np.fromiter(map(float, [text or "nan" for text in part] if "" in part else part), float, len(part))
     return None
 
 

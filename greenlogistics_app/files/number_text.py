@@ -97,11 +97,19 @@ def _pattern(decimal: str) -> re.Pattern[str]:
     return re.compile(rf"[-+]? ?(?:(?:\d+|{western}|{indian})(?:{mark}\d*)?|{mark}\d+)(?:[eE][-+]?\d{{1,3}})?")
 
 
+def is_plain(text: str, decimal: str) -> bool:
+    """Whether it is only digits, with separators in their proper places."""
+    return bool(_pattern(decimal).fullmatch(text))
+
+
+def bare(text: str, decimal: str) -> str:
+    return (
+        text.replace(" ", "").replace("'", "").replace(COMMA if decimal == POINT else POINT, "").replace(COMMA, POINT)
+    )
+
+
 def _plain(text: str, decimal: str) -> float | None:
-    if not _pattern(decimal).fullmatch(text):
-        return None
-    digits = text.replace(" ", "").replace("'", "").replace(COMMA if decimal == POINT else POINT, "")
-    value = float(digits.replace(COMMA, POINT))
+    value = float(bare(text, decimal)) if is_plain(text, decimal) else math.inf
     return value if math.isfinite(value) else None
 
 

@@ -28,7 +28,7 @@ _CAPACITY = Column(
     "number",
     "The most it can ship. Blank means no limit.",
     VOLUME,
-    ("max cases", "max volume", "max throughput", "cap"),
+    ("max cases", "max volume", "max throughput"),
 )
 _MAX_CUSTOMERS = Column(
     "max_customers",

@@ -17,10 +17,11 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 sys.path.insert(0, str(Path(__file__).parents[2]))
 
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
+from greenlogistics_app.ui.application import prepare_application
 from greenlogistics_app.ui.document import Document
-from greenlogistics_app.ui.garbage import collect_on_this_thread, set_aside_survivors
+from greenlogistics_app.ui.garbage import set_aside_survivors
 from greenlogistics_app.ui.importing.dialog import ImportDialog
 from greenlogistics_app.ui.theme import apply_theme
 
@@ -85,9 +86,7 @@ def main():
     parser.add_argument("--depots", type=int, default=100)
     parser.add_argument("--customers", type=int, default=10_000)
     args = parser.parse_args()
-    app = QApplication([])
-    apply_theme(app, False)
-    collect_on_this_thread(app)
+    apply_theme(prepare_application(), False)
     set_aside_survivors()
     print("| form | lanes | seconds | CPU seconds | longest stall, ms | in CPU ms |\n" + "| --- " * 6 + "|")
     for form in args.forms:

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
+from operator import add
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from greenlogistics_app.files.importing.decoding import decode
 from greenlogistics_app.files.importing.findings import Findings
 from greenlogistics_app.files.importing.headers import is_known_header
 from greenlogistics_app.files.importing.limits import MOST_COLUMNS, MOST_ROWS, FileError, require_within
-from greenlogistics_app.files.importing.sheet import TOP_ROWS, Progress, Sheet, gather
+from greenlogistics_app.files.importing.sheet import TOP_ROWS, Progress, Sheet, gather, mentions_total
 
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
@@ -34,13 +35,16 @@ def read_delimited(data: bytes, name: str, findings: Findings, progress: Progres
     if declared := _DECLARED.match(pieces[0]):
         pieces[0] = pieces[0][declared.end() :]
     delimiter = declared[1] if declared else _delimiter(list(islice(_lines(name, pieces), TOP_ROWS)))
+    ends = [piece[:10] for piece in pieces[1:]] + [""]
     text = np.dtypes.StringDType()
     try:
         reader = csv.reader(_lines(name, pieces), delimiter=delimiter, skipinitialspace=True, strict=True)
         cells = gather(name, reader, most_rows, text, progress)
     except csv.Error:
         cells = gather(name, _loosely_quoted(name, pieces, delimiter), most_rows, text, progress)
-    return Sheet(name, Path(name).stem, *cells, delimiter)
+    return Sheet(
+        name, Path(name).stem, *cells, delimiter, may_have_totals=any(map(mentions_total, map(add, pieces, ends)))
+    )
 
 
 def _lines(name: str, pieces: list[str]) -> Iterator[str]:

@@ -95,6 +95,10 @@ def sheet_field(sheet: Sheet, index: int, first: int, header: str) -> Field:
 def draft_of(layout: Layout, findings: Findings) -> Draft:
     sheet, spec = layout.sheet, layout.spec
     headers, first = _headers(layout)
+    if layout.header > 0:
+        findings.note(
+            f"{sheet.name}: the header is in row {sheet.numbers[layout.header]:,}; the rows above were left out."
+        )
     used = [index for index, header in enumerate(headers) if header or has_text(sheet.columns[index][first:])]
     require_within(sheet.name, len(used), MOST_TABLE_COLUMNS, "columns")
     shown = distinct_names([headers[index] or f"Column {letters(index)}" for index in used])
@@ -211,7 +215,10 @@ class _Matcher:
             text = f"No header names the column {column.name}, which is needed. Which column is it?"
             self._ask(column, text, self._free() or list(self._fields))
             return
-        near = [h for h in self._free() if resembles(self._texts[h], column) and self._suits(h, Match(column, 99))]
+        # In a sheet called “Distances”, a column of numbers may be the distance whatever its header.
+        titled = not column.is_text and f"{column.name}s" in words(self._layout.sheet.title)
+        near = [h for h in self._free() if titled or resembles(self._texts[h], column)]
+        near = [header for header in near if self._suits(header, Match(column, 99))]
         if near and column.name != "name":
             text = f"Is {listed(near).replace('” and “', '” or “')} the column {column.name}? ({column.help})"
             self._ask(column, text, near)
@@ -238,7 +245,10 @@ def with_unit(match: Match, layout: Layout, findings: Findings) -> Match:
     """The unit that the user chose, or the header states, or the title does; or else the column's own."""
     column, name = match.column, layout.sheet.name
     key, units = f"{name}:{column.name}.unit", unit_names(measure_of(column))
-    if answer := findings.given(key, {unit: unit for unit in units}):
+    options = {unit: unit for unit in units}
+    if match.unclear and units:
+        findings.ask(key, f"{name}: which unit is {column.name} in?", options)
+    if answer := findings.given(key, options):
         return replace(match, scale=units[answer])
     if match.scale is None and column.name in ("distance", "time"):
         scale = next(filter(None, (unit_stated_in(text, column) for text in title_of(layout))), None)

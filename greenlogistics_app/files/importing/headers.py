@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
 
@@ -47,7 +47,7 @@ _CODE_WORDS = {"id", "code", "no", "number", "num", "nr", "ref"}
 _UNIT_EXTRAS = {
     "°": "deg degree degrees decimal dd wgs84 north east gps",
     "km": "road driving",
-    "h": "driving",
+    "h": "driving hh mm ss",
     "kg": "co2 co2e",
 }
 _BREAK = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)")
@@ -65,6 +65,7 @@ class Match:
     period: str | None = None
     goods: str | None = None
     currency: str | None = None
+    unclear: bool = False  # The header may state a unit that is not understood.
 
 
 @lru_cache(maxsize=4096)
@@ -105,7 +106,9 @@ def owner_words(spec: TableSpec) -> Words:
 
 def stated(header: str, column: Column) -> Match:
     """For a header that the user matched: whatever it says of its unit still counts."""
-    return _match(header, column, ()) or _qualities(header, words(CURRENCY.sub(" ", header)), column, 99)[0]
+    match, unknown = _qualities(header, words(CURRENCY.sub(" ", header)), column, 99)
+    unclear = "m" in unknown or not unknown.isdisjoint(words(" ".join(re.findall(r"[(\[].*", header))))
+    return _match(header, column, ()) or replace(match, unclear=unclear and match.scale is None)
 
 
 def resembles(header: str, column: Column) -> bool:

@@ -72,10 +72,10 @@ def find_matrix(sheet: Sheet, layouts: list[Layout], schema: Schema, known: Know
     last = layouts[0].header if layouts and len(layouts[0].matched) > 1 else len(sheet.top)
     for index, row in enumerate(sheet.top[: min(last + 1, len(sheet) - 1)]):
         start = _first_column(sheet, index)
-        if any(_share(row[start + 1 :], side, sheet, known) >= 0.5 for side in _SIDES):
-            # With ids such as 1, 2, 3, a row of values can pass for a header, though not above the first full row.
-            if not row[start].isdigit() or index <= layout.header:
-                return as_matrix(sheet, schema, index)
+        # With ids such as 1, 2, 3, a row of values could pass for a header, but it lies below the first full row.
+        may_be_header = not row[start].isdigit() or index <= layout.header
+        if may_be_header and any(_share(row[start + 1 :], side, sheet, known) >= 0.5 for side in _SIDES):
+            return as_matrix(sheet, schema, index)
     own, across = set(words(sheet.title)), sheet.top[layout.header][_first_column(sheet, layout.header) + 1 :]
     if any(map(is_known_header, across)) or layout.header + 1 >= len(sheet.top) or sheet.hidden:
         return None

@@ -13,18 +13,20 @@ from greenlogistics_app.files.importing.drafts import Draft, Field
 from greenlogistics_app.files.importing.findings import Findings, Problem, listed
 from greenlogistics_app.files.importing.headers import SETTINGS_SPEC
 from greenlogistics_app.files.importing.layout import Layout
+from greenlogistics_app.files.importing.sheet import mentions_total
 from greenlogistics_app.files.number_text import COMMA, POINT
 from greenlogistics_app.network.faults import MOST_OF_A_KIND
+from greenlogistics_app.network.network import has_values
 from greenlogistics_app.network.table import CHUNK
 from solver.arrays import Floats
 
 _TOTAL_WORDS = "totals?|sub-? ?totals?|sum|summe|gesamt|gesamtergebnis|totaal|totale|razem|итого"
 TOTAL = re.compile(rf"(?:grand |overall )?(?:{_TOTAL_WORDS})\W*", re.IGNORECASE)
 _WITH_TOTAL = re.compile(rf"(?:^|\s)(?:{_TOTAL_WORDS})(?:\W|$)", re.IGNORECASE)
-_TOTAL_HINTS = ("tota", "sum", "gesamt", "razem", "итого")
 _REMARK = re.compile(
     r"#\s|```|\*|(?:sources?|notes?|generated|exported|printed|page)[: ]|\(?\d+ rows?\b", re.IGNORECASE
 )
+_PLACES = ("latitude", "x")
 _MOST_SUSPECTS = 5000
 
 
@@ -114,8 +116,7 @@ def _labelled_totals(draft: Draft) -> dict[int, str]:
     leftmost = min(draft.fields, key=lambda field: field.columns[0])
     for field in {leftmost, *(field for field in draft.fields if field.match and field.match.column.is_text)}:
         for place, part in pieces(field.cells):
-            joined = joined_texts(part).lower()
-            if any(hint in joined for hint in _TOTAL_HINTS):
+            if mentions_total(joined_texts(part)):
                 cells = enumerate(map(text_of, part), place.start)
                 found.update({index: text for index, text in cells if _WITH_TOTAL.search(text)})
     return found
@@ -125,7 +126,7 @@ def _totals(draft: Draft, dropped: set[int], is_id: Callable[[str], bool], findi
     """A row is a total if it says so or has no id, and its numbers are the sums of those above it."""
     keys = [f for f in draft.fields if f.match and f.match.column.required and f.name in draft.layout.spec.key]
     last = next(index for index in reversed(range(len(keys[0].rows))) if index not in dropped or not index)
-    labels = _labelled_totals(draft)
+    labels = _labelled_totals(draft) if draft.sheet.may_have_totals else {}
     if not any(text_of(field.cells[last]) for field in keys):
         labels.setdefault(last, "")
     suspects = []
@@ -139,25 +140,29 @@ def _totals(draft: Draft, dropped: set[int], is_id: Callable[[str], bool], findi
     if not suspects or len(suspects) > _MOST_SUSPECTS:
         return []
     numeric = [field for field in draft.fields if field.match and not field.match.column.is_text]
-    columns = [values for field in numeric for values in _rough_numbers(field) if not np.isnan(values).all()]
+    columns = [(field.name, values) for field in numeric for values in _rough_numbers(field) if has_values(values)]
+    # Our own exports have every column, and no totals.
+    exported = {column.name for column in draft.layout.spec.columns} <= {field.header for field in draft.fields}
     totals: list[int] = []
     doubtful = []
-    exported = {column.name for column in draft.layout.spec.columns} <= {field.header for field in draft.fields}
     for index, plain, keyless, in_use in suspects:
-        adds_up = any(_adds_up(values, index, totals, least=1 + in_use) for values in columns)
-        if in_use or (not keyless and _is_placed(draft, index)):
-            doubtful += [index] * (adds_up and not exported)
-        elif adds_up or (plain and keyless):
+        summed = {name for name, values in columns if _adds_up(values, index, totals, least=1 + in_use)}
+        placed = any(name in _PLACES and name not in summed and not np.isnan(v[index]) for name, v in columns)
+        if in_use or (placed and not keyless):
+            doubtful += [index] * (bool(summed) and not exported)
+        elif summed or (plain and (keyless or (0 < index == last and not exported))):
             totals.append(index)
-        elif plain and index:
+        elif plain and index and not exported:
             doubtful.append(index)
     return totals + _confirmed(draft, doubtful, findings)
 
 
 def _rough_numbers(field: Field) -> list[Floats]:
+    """Under each decimal mark that fits, since the mark is not settled until the totals are out."""
     assert field.match is not None
     first = parse_cells(field.match.column, field.cells, POINT)[0]
-    return [first, parse_cells(field.match.column, field.cells, COMMA)[0]] if len(first) < 10_000 else [first]
+    second = parse_cells(field.match.column, field.cells, COMMA)[0]
+    return [first] if np.array_equal(first, second, equal_nan=True) else [first, second]
 
 
 def _adds_up(values: Floats, index: int, totals: list[int], least: int) -> bool:
@@ -169,11 +174,6 @@ def _adds_up(values: Floats, index: int, totals: list[int], least: int) -> bool:
         if count >= least and total and abs(values[index] - total) <= min(0.5 * count, 1e-3 * abs(total)):
             return True
     return False
-
-
-def _is_placed(draft: Draft, index: int) -> bool:
-    place = draft.field("latitude") or draft.field("x")
-    return bool(place and text_of(place.cells[index]))
 
 
 def _confirmed(draft: Draft, rows: list[int], findings: Findings) -> list[int]:

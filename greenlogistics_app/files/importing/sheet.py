@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from greenlogistics_app.files.cell_text import text_of
-from greenlogistics_app.files.importing.limits import require_extent
+from greenlogistics_app.files.importing.limits import MOST_CELLS, require_extent
 from greenlogistics_app.network.table import Cells
 from solver.arrays import Ints
 
@@ -19,7 +19,8 @@ from solver.arrays import Ints
 Progress = Callable[[str], None]
 
 TOP_ROWS = 60
-_CELLS_AT_ONCE = 10_000
+# Larger blocks are twice as slow: Python then returns their memory to the system after each one.
+_CELLS_AT_ONCE = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,7 @@ class Sheet:
     widths: Ints
     delimiter: str = ""
     hidden: bool = False
+    may_have_totals: bool = True
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -58,7 +60,7 @@ def gather(
     columns: list[Cells] = []
     numbers, widths = np.empty(most_rows, dtype=np.int32), np.empty(most_rows, dtype=np.int32)
     seen = kept = 0
-    while block := list(islice(source, max(1, _CELLS_AT_ONCE // len(columns)) if columns else 1)):
+    while block := list(islice(source, max(4, _CELLS_AT_ONCE // len(columns)) if columns else 1)):
         filled = _filled(block)
         first, seen = seen + 1, seen + len(block)
         if not filled:
@@ -67,12 +69,14 @@ def gather(
         place = slice(kept, kept + len(block))
         kept = place.stop
         numbers[place], widths[place] = np.add(filled, first), list(map(len, block))
-        require_extent(name, kept, max(len(columns), int(widths[place].max())))
+        width = max(len(columns), int(widths[place].max()))
+        require_extent(name, kept, width)
         for index, cells in enumerate(zip_longest(*block, fillvalue="")):
             if index == len(columns):
-                columns.append(np.full(most_rows, "", dtype) if dtype is object else np.zeros(most_rows, dtype))
+                room = min(most_rows, MOST_CELLS // width)
+                columns.append(np.full(room, "", dtype) if dtype is object else np.zeros(room, dtype))
             columns[index][place] = cells
-        progress(f"Reading {name}: {kept:,} rows")
+        progress(f"Reading {name}: {kept // 10_000 * 10_000:,} rows" if kept > 10_000 else f"Reading {name}")
     return [column[:kept] for column in columns], numbers[:kept], widths[:kept]
 
 
@@ -84,6 +88,12 @@ def _filled(block: list[Sequence[Any]]) -> Sequence[int]:
 
 def _has_value(cell: Any) -> bool:
     return not isinstance(cell, str) or bool(cell.strip())
+
+
+def mentions_total(text: str) -> bool:
+    """A quick first test, which spares most long tables a search of every cell."""
+    lowered = text.lower()
+    return any(hint in lowered for hint in ("tota", "sum", "gesamt", "razem", "итого"))
 
 
 def letters(index: int) -> str:

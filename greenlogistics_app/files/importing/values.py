@@ -88,6 +88,10 @@ class ValueReader:
             if text.startswith("#formula"):
                 message = "The formula has no saved result. Open the workbook in a spreadsheet and save it."
             self._findings.problems.append(draft.problem(field, row, message))
+        if 1 < len(rows) == len(field.cells) and not draft.layout.matrix:
+            answer = f'--answer "{draft.sheet.name}:{field.name}=none"'
+            advice = f"If this is not the column {field.name}, keep it as extra: in the preview, or with {answer}."
+            self._findings.problems.append(replace(draft.problem(field, 0, advice), row=None))
         if len(rows) > MOST_OF_A_KIND:
             more = f"{len(rows) - MOST_OF_A_KIND:,} more cells cannot be read."
             self._findings.problems.append(replace(draft.problem(field, 0, more), row=None))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
@@ -114,8 +115,8 @@ class ImportDialog(QDialog):
         bottom = QHBoxLayout()
         for widget in (self.add, self.reload, self._bar, self._doing, self._existing_label, self.existing, buttons):
             bottom.addWidget(widget, 1 if widget is self._doing else 0)
-        for widget in (self.findings, self._existing_label, self.existing):
-            widget.hide()
+        for unused in (self.findings, self._existing_label, self.existing):
+            unused.hide()
         self.add.setAutoDefault(False)
         self.reload.setAutoDefault(False)
         self.ok.setDefault(True)
@@ -156,9 +157,11 @@ class ImportDialog(QDialog):
         importer, answers, base = self._importer, dict(self._answers), self._document.network
 
         def work(stop: Stop, report: Callable[[str], None]) -> Preview:
+            report_change = lru_cache(maxsize=1)(report)
+
             def progress(text: str) -> None:
                 check_stop(stop)
-                report(text)
+                report_change(text)
 
             return importer.preview(answers, base, progress)
 
@@ -193,8 +196,10 @@ class ImportDialog(QDialog):
         self.banner.say(*_verdict(preview))
         self.ok.setEnabled(preview.ready)
         self._show_findings(preview, first)
+        if first and preview.ready:
+            self.ok.setFocus()
         existing = preview.findings.questions.get(_EXISTING)
-        self.existing.offer(existing.options if existing else {}, existing and existing.answer)
+        self.existing.offer(existing.options if existing else {}, existing.answer if existing else None)
         for widget in (self._existing_label, self.existing):
             widget.setVisible(existing is not None)
         title = ", ".join(path.name for path in self._paths[:3])
@@ -216,10 +221,9 @@ class ImportDialog(QDialog):
         self.problems.set_table(_problem_table(found.problems))
         self.notes.clear()
         self.notes.addItems(found.notes)
-        for index, (title, items) in enumerate(
-            (("Questions", questions), ("Problems", found.problems), ("Notes", found.notes))
-        ):
-            self.findings.setTabText(index, f"{title} ({len(items):,})")
+        counts = {"Questions": len(questions), "Problems": len(found.problems), "Notes": len(found.notes)}
+        for index, (title, count) in enumerate(counts.items()):
+            self.findings.setTabText(index, f"{title} ({count:,})")
         if found.unanswered or found.errors:
             self.findings.setCurrentIndex(_QUESTIONS if found.unanswered else _PROBLEMS)
         elif first:
@@ -280,7 +284,7 @@ def _sheet_item(sheet: Sheet, preview: Preview) -> QListWidgetItem:
 
 
 def _problem_table(problems: Sequence[Problem]) -> Table:
-    columns = {
+    columns: dict[str, Sequence[str | float]] = {
         "table": [problem.table for problem in problems],
         "file": [problem.source for problem in problems],
         "row": [float(problem.row or "nan") for problem in problems],

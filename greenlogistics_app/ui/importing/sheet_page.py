@@ -36,6 +36,11 @@ _SAMPLES = 6
 _MOST_ROWS, _MOST_COLUMNS = 200, 60
 
 
+def _exactly(cell: str | float) -> str:
+    """With no separators, so that 1.234 and 1234 cannot be confused."""
+    return bare_text(cell if isinstance(cell, str) else float(cell))
+
+
 class SheetPage(QWidget):
     answered = Signal(object)
 
@@ -102,8 +107,9 @@ class SheetPage(QWidget):
             str(number): f"Row {number}: {', '.join(filter(None, texts[:12]))[:70]}"
             for number, texts in zip(sheet.numbers.tolist(), sheet.top[:30], strict=False)
         }
-        header = draft and (NONE if draft.layout.header < 0 else str(sheet.numbers[draft.layout.header]))
-        if header and header != NONE:
+        header = NONE if draft else None
+        if draft and draft.layout.header >= 0:
+            header = str(sheet.numbers[draft.layout.header])
             rows.setdefault(header, f"Row {header}")
         self.header.offer(rows if draft and draft.layout.matrix else rows | {NONE: "There is no header"}, header)
         self.header.setEnabled(draft is not None)
@@ -164,7 +170,7 @@ class SheetPage(QWidget):
             column = spec.column(name)
             unit = network.unit_of(column) if column else ""
             title = (column.label if column else name) + (f" ({unit})" if unit else "")
-            fields.append(table_view.Field(name, title, bare_text))
+            fields.append(table_view.Field(name, title, _exactly))
         self.result.set_table(table, fields)
 
     def _show_raw(self, sheet: Sheet) -> None:

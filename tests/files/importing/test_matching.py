@@ -61,6 +61,23 @@ def test_a_rate_is_not_taken_for_a_lane_cost(tmp_path):
     assert asked(refusal(tmp_path)) == ["lanes.csv:cost"]
 
 
+def test_the_numbers_of_a_sheet_called_distances_are_not_passed_over(tmp_path):
+    assert asked(refusal(folder(tmp_path, distances="From,To,Value\nD1,007,12\n"))) == ["distances.csv:distance"]
+
+
+def test_a_unit_that_is_not_understood_is_asked_about(tmp_path):
+    folder(tmp_path, lanes="From,To,Distance (m)\nD1,007,1200\n")
+    answers = {"lanes.csv:distance": "Distance (m)"}
+    assert asked(refusal(tmp_path, answers)) == ["lanes.csv:distance.unit"]
+    assert lanes(read(tmp_path, answers | {"distance.unit": "metres"}), "distance") == {("D1", "007"): 1.2}
+
+
+def test_a_column_with_our_name_and_another_meaning_can_be_set_aside(tmp_path):
+    depots(tmp_path, "status", "Active\nD2,52,-1,Active")
+    assert '--answer "depots.csv:status=none"' in str(refusal(tmp_path))
+    assert read(tmp_path, {"depots.csv:status": "none"})["depots"]["status (2)"][0] == "Active"
+
+
 def test_rival_columns_are_asked_about(tmp_path):
     folder(tmp_path, customers="id,lat,lng,Orders,Weekly cases\nA,53,-1,2,300\n")
     assert asked(refusal(tmp_path)) == ["customers.csv:demand"]

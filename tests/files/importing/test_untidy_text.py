@@ -39,6 +39,8 @@ SAME_AS_CLEAN = {
     "trailing separators": CUSTOMERS.replace("\n", ",\n"),
     "empty first column": "," + CUSTOMERS.replace("\n", "\n,"),
     "totals": CUSTOMERS + "Total,,,,158926.5\n",
+    "totals of every column": CUSTOMERS + "Total,,159.2674,-2.7578,158926.5\n",
+    "totals that are out of date": CUSTOMERS + "Total,,,,150000\n",
     "rounded totals": CUSTOMERS + 'GRAND TOTAL:,,,,"158,927"\n',
     "totals under the name": CUSTOMERS + ",Total,,,158926.5\n",
     "totals without a label": CUSTOMERS + ",,,,158926.5\n",
@@ -167,7 +169,7 @@ def test_totals_in_two_tables_do_not_vouch_for_each_other(tmp_path):
 
 
 def test_a_total_that_does_not_add_up_is_asked_about(tmp_path):
-    folder(tmp_path, customers=CUSTOMERS + "Total,,,,999\n")
+    folder(tmp_path, customers=CUSTOMERS.replace("NA,", "Total,,,,999\nNA,"))
     assert asked(refusal(tmp_path)) == ["customers.csv:totals"]
     assert read(tmp_path, {"totals": "skip"}).equals(CLEAN)
     assert len(read(tmp_path, {"totals": "keep"})["customers"]) == 4
