@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from greenlogistics_app.network.emissions.energy import depot_energy
 from greenlogistics_app.network.emissions.fuel import litres_per_km
 from greenlogistics_app.network.network import Network, has_values
 from greenlogistics_app.network.places import places_of, road_distance
@@ -108,21 +109,12 @@ class DepotModel:
             co2 = {DEPOT_IMPACT: cost * network.number("fixed_weight")}
         else:
             co2 = {
-                ELECTRICITY: self.energy("electricity") * self._rate("grid_factor", "electricity_factor"),
-                GAS: self.energy("gas") * network.number("gas_factor"),
+                ELECTRICITY: depot_energy(network, "electricity") * self._rate("grid_factor", "electricity_factor"),
+                GAS: depot_energy(network, "gas") * network.number("gas_factor"),
                 OTHER_CO2: given_or(self.depots["fixed_co2"], 0.0),
             }
         parts: Parts = {"cost": {FIXED_COST: cost}, "co2": co2, "uncovered": {}}
         return {name: parts[name] for name in self.objectives}
-
-    def energy(self, source: str) -> Floats:
-        """Each depot's kWh of "electricity" or "gas": its meter reading, or else the chosen estimate."""
-        estimates = {
-            "meter": np.zeros(len(self.depots)),
-            "capacity": self._total_capacity() * self.network.number(f"{source}_per_unit"),
-            "floor area": self.depots["floor_area"] * self.network.number(f"{source}_per_m2"),
-        }
-        return given_or(self.depots[f"{source}_kwh"], np.nan_to_num(estimates[self.network.text("depot_energy")]))
 
     def problem(self, objectives: tuple[str, ...]) -> DepotProblem:
         """A lane is allowed if it has a value for each of `objectives`. Others are kept if every such lane has them."""
@@ -190,9 +182,6 @@ class DepotModel:
         products = positions(self.network["products"]["id"], table["product"])
         values[products, positions(self.depots["id"], table["depot"])] = table[column]
         return values
-
-    def _total_capacity(self) -> Floats:
-        return given_or(self.depots["capacity"], np.nansum(self._by_product("capacity"), axis=0))
 
     def _unit_handling_costs(self) -> Floats:
         work_rate = given_or(self._by_product("work_rate"), self._rate("work_rate"))

@@ -16,6 +16,7 @@ import numpy as np
 from greenlogistics_app.network.columns import Column, TableSpec
 from greenlogistics_app.network.common_schema import PLACE
 from greenlogistics_app.network.depot_model import DepotModel
+from greenlogistics_app.network.emissions.energy import depot_energy
 from greenlogistics_app.network.emissions.fuel import utilisation
 from greenlogistics_app.network.network import Network, has_values
 from greenlogistics_app.network.table import given_or, positions
@@ -250,7 +251,7 @@ def _effective(network: Network, variable: Variable, source: Source) -> Floats:
     """A column with its blanks filled by whatever the model takes in their place."""
     values = network[source.table][source.column]
     if source.column in ("electricity_kwh", "gas_kwh"):
-        return DepotModel(network).energy(source.column.removesuffix("_kwh"))
+        return depot_energy(network, source.column.removesuffix("_kwh"))
     if variable.setting and source is variable.sources[0]:
         return given_or(values, network.number(variable.setting))
     return values

@@ -16,7 +16,7 @@ ROAD_FACTORS = tuple(f"{road}_fuel" for road in ROADS[1:])
 
 def utilisation(network: Network) -> float:
     """NaN without a vehicle capacity."""
-    return network.number("vehicle_load") / network.number("vehicle_capacity")
+    return network.number("vehicle_load") / (network.number("vehicle_capacity") or math.nan)
 
 
 def litres_per_km(network: Network) -> float:

@@ -82,11 +82,10 @@ class TransportPage(Page):
         for widget in (self._vehicle_row, self.details):
             widget.setVisible(by_vehicle)
         self.vehicle.choose(next((vehicle for _, vehicle in self._vehicles if is_vehicle(network, vehicle)), None))
-        sound = network.number("vehicle_capacity", 1) > 0
-        litres = litres_per_km(network) if sound else math.nan
+        litres = litres_per_km(network)
         use = f"{number(litres)} l and emits {number(litres * network.number('fuel_factor'))} kg CO₂ a km"
         if math.isnan(litres):
-            self.outcome.setText("Give the vehicle capacity, which tells how full a vehicle is.")
+            self.outcome.setText("Give the vehicle capacity, which tells how full a vehicle is, and the road shares.")
         else:
             self.outcome.setText(
                 f"{f'At {percent(utilisation(network))} full, a' if by_vehicle else 'A'} vehicle uses {use}."

@@ -12,8 +12,10 @@ from greenlogistics_app.analysis.project import Study
 from greenlogistics_app.analysis.studies.runner import StudyReport, open_ids
 from greenlogistics_app.analysis.studies.sweep import BEST, FREE, Sites, todays_sites
 from greenlogistics_app.analysis.units import Units
+from greenlogistics_app.network.cell_checks import cell_faults
 from greenlogistics_app.network.columns import Column
 from greenlogistics_app.network.edits import site_table
+from greenlogistics_app.network.faults import SETTINGS
 from greenlogistics_app.network.network import Network, has_values
 from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.selection import Selection
@@ -135,8 +137,12 @@ class StudyForm(QWidget):
         """Called while the form is on show, whenever the project or the selection changes."""
 
     def obstacle(self) -> str:
-        """Why the study does not apply to this network, if it does not."""
-        return ""
+        """Why the study does not apply to this network, if it does not. `refresh` is not called meanwhile."""
+        network = self.network
+        faults = (
+            fault for fault in cell_faults(Network(network.kind, settings=network.settings)) if fault.table == SETTINGS
+        )
+        return next((f"Correct this first. {fault}" for fault in faults), "")
 
     def work(self) -> StudyWork:
         """Raises InputError for a field at fault."""

@@ -66,9 +66,9 @@ class NewStudy(QWidget):
             return
         form = self.form
         try:
-            form.refresh()
             if obstacle := form.obstacle():
                 raise InputError(obstacle)
+            form.refresh()
             study = form.work()
         except InputError as error:
             self._say(error)
@@ -116,7 +116,8 @@ class NewStudy(QWidget):
         if not self.isVisible():
             return
         form, obstacle = self.form, self.form.obstacle()
-        form.refresh()
+        if not obstacle:
+            form.refresh()
         for each in self.forms.values():
             each.setVisible(each is form and not obstacle)
         self.question.setText(form.question)
@@ -124,7 +125,7 @@ class NewStudy(QWidget):
         self.button.setEnabled(self.busy or not obstacle)
 
     def _follow_selection(self) -> None:
-        if self.isVisible():
+        if self.form.isVisible():
             self.form.refresh()
 
     def _pressed(self) -> None:

@@ -140,7 +140,7 @@ class StressForm(StudyForm):
     def obstacle(self) -> str:
         if self.network.kind != DEPOTS:
             return NOT_FOR_CHAINS
-        return "" if self._offered() else "There is no plan to test yet. Solve the network first."
+        return super().obstacle() if self._offered() else "There is no plan to test yet. Solve the network first."
 
     def work(self) -> StudyWork:
         network, chosen, given = self.network, self.plans.ticked, self.numbers.values()

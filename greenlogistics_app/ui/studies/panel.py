@@ -17,6 +17,7 @@ from greenlogistics_app.analysis.units import counted
 from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.exporting import export_study
 from greenlogistics_app.ui.plots.picture import add_picture_actions
+from greenlogistics_app.ui.results.state import mark_what_if
 from greenlogistics_app.ui.selection import Selection, ShownPlan
 from greenlogistics_app.ui.studies.form import Choice
 from greenlogistics_app.ui.studies.new_study import NewStudy
@@ -164,6 +165,7 @@ class StudiesPanel(QWidget):
         step = None if self.view.study is None else self.view.study.steps[index]
         if step is None or step.run is None:
             return
+        mark_what_if(step.run.network, self._document.project)
         plans = step.run.result.plans
         # One plan is no front, and is not worth taking the user's own run off show for.
         if len(plans) > 1 and not self._selection.live:

@@ -62,7 +62,7 @@ def test_the_vehicle_model_asks_for_what_it_needs(qtbot, dialog, document):
     assert litres_per_km(document.network) * 2.57082 == pytest.approx(0.85827, abs=2e-5)
 
 
-@pytest.mark.parametrize("text", ["lots", "-1"])
+@pytest.mark.parametrize("text", ["lots", "-1", "1e400"])
 def test_a_faulty_figure_keeps_the_dialog_open(qtbot, dialog, document, text):
     enter(qtbot, dialog.transport.average.editors["fuel_use"], text)
     dialog.ok.click()

@@ -4,15 +4,18 @@ import threading
 
 import pytest
 from PySide6.QtCore import QPointF, Qt
+from python_calamine import CalamineWorkbook
 
 from greenlogistics_app.analysis.project import Project
 from greenlogistics_app.analysis.runs import solve_network
 from greenlogistics_app.analysis.studies import runner
 from greenlogistics_app.files.project_file import load_project, save_project
+from greenlogistics_app.network.network import Network
 from greenlogistics_app.ui.jobs import Job
+from greenlogistics_app.ui.project_files import prompts
 from greenlogistics_app.ui.studies import StudiesPanel
 from greenlogistics_app.ui.theme import apply_theme
-from tests.analysis.studies.networks import on_a_line, small_chain, two_towns
+from tests.analysis.studies.networks import NAN, on_a_line, small_chain, two_towns
 from tests.cli.running import ROOT
 
 # The first solve of a test run may have to compile the kernels.
@@ -163,6 +166,41 @@ def test_faulty_fields_and_pointless_sweeps_are_explained(qtbot, panel):
     form.variable.choose("warehouse_hourly_rate")
     assert run(qtbot, panel) is None
     assert "no work rate" in panel.new.banner.label.text()
+
+
+FAULTY = [
+    Network(),
+    Network("chain"),
+    *(two_towns().with_settings({name: value}) for name in ("vehicle_capacity", "vehicle_load") for value in (0, "x")),
+    on_a_line([0, NAN], [1], [-5], {"depot_energy": "capacity"}, capacity=[-1, 1e15], electricity_kwh=[NAN, 1e-300]),
+]
+
+
+@pytest.mark.parametrize("network", FAULTY)
+def test_a_faulty_network_gets_a_reason_from_every_study(qtbot, panel, document, network):
+    document.load(Project(network), "Test")
+    inputs = panel.new.form.variable
+    for row in range(inputs.count()) if panel.new.form.isVisible() else ():
+        if inputs.itemText(row):
+            inputs.setCurrentIndex(row)
+    for kind in panel.new.forms.keys() - {"gravity"}:
+        form_of(panel, kind)
+        assert run(qtbot, panel) is None
+        assert panel.new.banner.isVisible()
+
+
+def test_the_tables_and_the_chart_are_exported(qtbot, panel, monkeypatch, tmp_path):
+    sweep_fuel(panel)
+    run(qtbot, panel)
+    monkeypatch.setattr(prompts, "choose_save_path", lambda *_: tmp_path / "study.xlsx")
+    menu = panel.export.menu()
+    menu.aboutToShow.emit()
+    menu.actions()[0].trigger()
+    qtbot.waitUntil(lambda: not Job.running)
+    rows = CalamineWorkbook.from_path(tmp_path / "study.xlsx").get_sheet_by_name("Steps").to_python()
+    assert [row[2] for row in rows[1:]] == pytest.approx([250, 140, 240, 250])
+    panel.view.picture().save(tmp_path / "chart.svg")
+    assert "Fuel cost" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
 
 
 def test_proposed_sites_are_added_in_one_undo_step(qtbot, panel, document):
