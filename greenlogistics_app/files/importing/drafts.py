@@ -259,6 +259,6 @@ def with_unit(match: Match, layout: Layout, findings: Findings) -> Match:
         answer = findings.ask(key, text, {"thousands": "Yes, multiply by 1,000", "ones": "No"})
         match = replace(match, scale=THOUSANDS.get(answer or ""))
     if match.scale not in (None, 1.0):
-        unit = next((f"read as {unit}" for unit, factor in units.items() if factor == match.scale), "scaled")
-        findings.note(f"{name}: {column.name} was {unit}, and multiplied by {match.scale:,.7g}.")
+        unit = next((f"read as {unit}, and " for unit, factor in units.items() if factor == match.scale), "")
+        findings.note(f"{name}: {column.name} was {unit}multiplied by {match.scale:,.7g}.")
     return match

@@ -95,7 +95,11 @@ def _layouts(
     first_guesses = dict(guesses)
     known = cache(lambda: known_labels(first_guesses, base))
     for sheet, layouts in first_guesses.items():
-        if schema.kind == DEPOTS and may_be_matrix(layouts) and (found := find_matrix(sheet, layouts, schema, known())):
+        if (
+            schema.kind == DEPOTS
+            and may_be_matrix(sheet, layouts)
+            and (found := find_matrix(sheet, layouts, schema, known()))
+        ):
             guesses[sheet] = [found]
     return choose_layouts(guesses, schema, findings), known
 

@@ -112,6 +112,11 @@ def _has_roles(layout: Layout) -> bool:
     return False
 
 
+def is_aside(sheet: Sheet) -> bool:
+    """Hidden sheets, prose, and the results that we export, whose rows start with their plan."""
+    return sheet.hidden or folded(sheet.title) in PROSE or sheet.top[0][0] == "Plan"
+
+
 def candidates(sheet: Sheet, schema: Schema) -> list[Layout]:
     """The tables that the sheet may well hold, best first."""
     fits = sorted((fit(sheet, spec) for spec in specs_of(schema)), key=lambda layout: -layout.merit)
@@ -119,7 +124,7 @@ def candidates(sheet: Sheet, schema: Schema) -> list[Layout]:
     likely = [layout for layout in fits if layout.complete and (layout.mentioned or len(layout.matched) > 1)]
     if named and (named.complete or not likely or len(likely[0].matched) < len(named.matched)):
         return [named]
-    if folded(sheet.title) in PROSE or sheet.hidden:
+    if is_aside(sheet):
         return []
     likely = likely or [layout for layout in fits if layout.mentioned or len(layout.matched) > 2]
     return [layout for layout in likely if layout.merit == likely[0].merit]
@@ -137,7 +142,7 @@ def choose_layouts(guesses: dict[Sheet, list[Layout]], schema: Schema, findings:
             first = {name: options[name] for name in likely} | options
             answer = findings.ask(key, f"It is not clear which table {sheet.name} holds.", first)
         elif answer is None and assumed == NONE and folded(sheet.title) not in PROSE:
-            why = "it is hidden" if sheet.hidden else "it is not named as a table that is still needed"
+            why = "it is hidden" if sheet.hidden else "another has its table's name" if layouts else "it fits no table"
             findings.note(f"{sheet.name} was left out: {why}.")
         answer = answer or assumed
         if answer == MATRIX:

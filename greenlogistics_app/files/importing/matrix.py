@@ -12,7 +12,7 @@ from greenlogistics_app.files.cell_text import pieces, read_texts, text_of
 from greenlogistics_app.files.importing.drafts import Draft, Field, has_text, is_number, title_of, with_unit
 from greenlogistics_app.files.importing.findings import Findings, listed
 from greenlogistics_app.files.importing.headers import Match, is_known_header, matches, owner_words, stated, words
-from greenlogistics_app.files.importing.layout import Layout, as_matrix
+from greenlogistics_app.files.importing.layout import Layout, as_matrix, is_aside
 from greenlogistics_app.files.importing.limits import MOST_ROWS, FileError, require_within
 from greenlogistics_app.files.importing.rows import TOTAL
 from greenlogistics_app.files.importing.sheet import Sheet, letters
@@ -61,9 +61,10 @@ def _share(texts: Sequence[str], side: str, sheet: Sheet, known: Known) -> float
     return sum(any(label in each for each in sets) for label in labels[:_SAMPLE]) / max(1, len(labels[:_SAMPLE]))
 
 
-def may_be_matrix(layouts: list[Layout]) -> bool:
-    best = layouts[0] if layouts else None
-    return best is None or not (best.certain or (best.complete and len(best.spec.key) > 1))
+def may_be_matrix(sheet: Sheet, layouts: list[Layout]) -> bool:
+    if not layouts:
+        return not is_aside(sheet)
+    return not (layouts[0].certain or (layouts[0].complete and len(layouts[0].spec.key) > 1))
 
 
 def find_matrix(sheet: Sheet, layouts: list[Layout], schema: Schema, known: Known) -> Layout | None:
@@ -75,9 +76,12 @@ def find_matrix(sheet: Sheet, layouts: list[Layout], schema: Schema, known: Know
         # With ids such as 1, 2, 3, a row of values could pass for a header, but it lies below the first full row.
         may_be_header = not row[start].isdigit() or index <= layout.header
         if may_be_header and any(_share(row[start + 1 :], side, sheet, known) >= 0.5 for side in _SIDES):
-            return as_matrix(sheet, schema, index)
+            ids = [i for i in range(start + 1, len(row))[:20] if any(_share([row[i]], s, sheet, known) for s in _SIDES)]
+            below = [text_of(cell) for i in ids for cell in sheet.columns[i][index + 1 :][:20].tolist()]
+            if not ids or any(_is_measure(text, schema) for text in below):
+                return as_matrix(sheet, schema, index)
     own, across = set(words(sheet.title)), sheet.top[layout.header][_first_column(sheet, layout.header) + 1 :]
-    if any(map(is_known_header, across)) or layout.header + 1 >= len(sheet.top) or sheet.hidden:
+    if any(map(is_known_header, across)) or layout.header + 1 >= len(sheet.top):
         return None
     named = "matrix" in own or any(own & names for names in _MEASURES.values()) or own == {"lanes"}
     first_row = [text for text in sheet.top[layout.header + 1][-len(across) :] if text]

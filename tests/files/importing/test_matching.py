@@ -78,6 +78,13 @@ def test_a_column_with_our_name_and_another_meaning_can_be_set_aside(tmp_path):
     assert read(tmp_path, {"depots.csv:status": "none"})["depots"]["status (2)"][0] == "Active"
 
 
+def test_other_files_that_mention_depots_are_left_out(tmp_path):
+    results = "Plan,Customer,Depot,Cost\nCheapest,007,D1,5\n"
+    folder(tmp_path, managers="Manager,Runs\nAl,D1\nBo,D2\n", allocations=results)
+    assert read(tmp_path).equals(CLEAN)
+    assert "managers.csv was left out" in notes(tmp_path)
+
+
 def test_rival_columns_are_asked_about(tmp_path):
     folder(tmp_path, customers="id,lat,lng,Orders,Weekly cases\nA,53,-1,2,300\n")
     assert asked(refusal(tmp_path)) == ["customers.csv:demand"]
