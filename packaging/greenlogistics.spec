@@ -4,6 +4,7 @@ import sys
 
 from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
+from PyInstaller.utils.hooks import copy_metadata
 
 import contents
 import layout
@@ -13,6 +14,7 @@ analysis = Analysis(
     pathex=[str(layout.ROOT)],
     hiddenimports=[*contents.own_modules(), "numba.cpython.hashing", "_cffi_backend"],
     excludes=contents.EXCLUDED_MODULES,
+    datas=copy_metadata("moocore"),  # It reads its own version as it is imported.
 )
 collected = list(filter(contents.is_wanted, analysis.binaries))
 credits = contents.credits_file(analysis.pure, collected)
