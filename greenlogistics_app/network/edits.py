@@ -17,6 +17,8 @@ from solver.methods import DEPOTS
 Rows = Sequence[int] | Ints
 
 _ID_PREFIXES = {"depots": "D", "customers": "C", "products": "P", "sites": "S", "modes": "M"}
+# A lane's mode need not be in the modes table, so it is no reference to check or to delete by, but it follows a rename.
+_LOOSE_REFERENCES = {"modes": (("lanes", Column("mode", "Mode", "text", "", refers_to=("modes",))),)}
 # Scaling by 1.1 should give 110, not 110.00000000000001.
 _SCALED_DIGITS = 12
 
@@ -120,7 +122,7 @@ def _follow_renames(network: Network, table: str, old: Cells) -> Network:
     new = network[table]["id"]
     rows = np.flatnonzero(old != new)
     rows = rows[~is_blank(new[rows]) & (positions(old, new[rows]) < 0)]
-    for other, column in _references(network, table):
+    for other, column in (*_references(network, table), *_LOOSE_REFERENCES.get(table, ())):
         renamed = rows[positions(_unknown(network, column, old[rows]), old[rows]) >= 0]
         found = positions(old[renamed], network[other][column.name])
         if (mentions := found >= 0).any():

@@ -104,7 +104,6 @@ class FormDialog(QDialog):
         self.intro.setFixedWidth(width)
         self.buttons, self.ok = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel), primary_button(button)
         self.buttons.addButton(self.ok, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.ok.setDefault(True)
         self.buttons.accepted.connect(self._try)
         self.buttons.rejected.connect(self.reject)
         self.banner.setFixedWidth(width)
@@ -116,6 +115,7 @@ class FormDialog(QDialog):
         layout.addLayout(self.body)
         layout.addWidget(self.banner)
         layout.addWidget(self.buttons)
+        self.ok.setDefault(True)
 
     def apply(self) -> None:
         self.accept()

@@ -23,6 +23,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QGuiApplication, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
+from greenlogistics_app.files.cell_text import guard_text
 from greenlogistics_app.network.table import Cells
 from greenlogistics_app.ui.jobs import Job
 from greenlogistics_app.ui.row_order import filtered, searched, sorted_rows
@@ -124,10 +125,10 @@ class GridModel(QAbstractTableModel):
         return np.flatnonzero(wanted[self.order])
 
     def copied(self, column: int, rows: Ints) -> list[str]:
-        """Numbers go to the clipboard whole and bare, so that a spreadsheet reads them."""
+        """Numbers go whole and bare, so that a spreadsheet reads them; text must not run as a formula."""
         values, decimal = self.cells[column], QLocale().decimalPoint()
         texts = [bare_text(cell) for cell in values[rows].tolist()]
-        return texts if values.dtype == object or decimal == "." else [text.replace(".", decimal) for text in texts]
+        return [guard_text(text) if values.dtype == object else text.replace(".", decimal) for text in texts]
 
     def _take_order(self, order: Ints) -> None:
         if self.sender() is self._job:

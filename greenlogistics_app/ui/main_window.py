@@ -101,6 +101,8 @@ class MainWindow(QMainWindow):
 
     def go_to(self, stage: str) -> None:
         self.commands.stages[stage].setChecked(True)
+        if self._notice_command is self.commands.stages[stage]:
+            self.notice.button.hide()
         if stage == START:
             self.notice.hide()
             self.start_page.show_recent(self.files.recent())
@@ -279,7 +281,6 @@ class MainWindow(QMainWindow):
     def _show_project(self) -> None:
         runs, self._example_title = self.document.project.runs, ""
         self.notice.hide()
-        self.status.say("")
         self.go_to(RESULTS if runs else DATA)
         if runs:
             self.selection.show_run(runs[-1])
@@ -295,6 +296,7 @@ class MainWindow(QMainWindow):
     def _tables_changed(self) -> None:
         """What a notice said of the old tables may no longer hold, and an import should be seen."""
         self.notice.hide()
+        self.status.say("")
         document, title = self.document, self.document.title
         if self._example_title and document.path is None:
             # An import that replaces an example's tables takes its notes away, and its name should go with them.

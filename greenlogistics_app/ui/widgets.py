@@ -112,6 +112,7 @@ class EmptyState(QWidget):
         super().__init__()
         self.title, self.text = Label(bold=True, scale=1.1, wrap=True), Label(tone="muted", wrap=True)
         self.button = primary_button("")
+        self.button.setAutoDefault(False)
         self.button.clicked.connect(self.clicked)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(24, 8, 24, 8)
@@ -139,6 +140,8 @@ class Banner(QFrame):
     def __init__(self, *, closable: bool = False) -> None:
         super().__init__()
         self.label, self.button, self._icon = Label(wrap=True), QPushButton(), IconLabel("info")
+        # In a dialog, even a hidden button would otherwise take the Return key from OK.
+        self.button.setAutoDefault(False)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.button.clicked.connect(self.clicked)
         layout = QHBoxLayout(self)

@@ -21,11 +21,14 @@ from PySide6.QtCore import Qt, QTimer
 
 from greenlogistics_app import kernel_cache
 from greenlogistics_app.analysis.project import Project
+from greenlogistics_app.files.exporting.csv_files import write_csv
 from greenlogistics_app.network.generate import generate_depots
+from greenlogistics_app.network.network import has_values
 from greenlogistics_app.network.table import Table
 from greenlogistics_app.ui.application import finish, open_window, prepare_application
+from greenlogistics_app.ui.importing.dialog import ImportDialog
 from greenlogistics_app.ui.results.showing import show_plan_of
-from greenlogistics_app.ui.self_test.driving import pause, settle, wait_until
+from greenlogistics_app.ui.self_test.driving import pause, require, settle, wait_until
 from greenlogistics_app.ui.self_test.pictures import SIZE
 from greenlogistics_app.ui.self_test.running import dismiss, private_folder
 
@@ -70,7 +73,7 @@ class Meter:
     def report(self, what, times, target):
         missed = bool(times[0] > target)
         self.missed |= missed
-        print(f"  {what:<46}{times[0]:6.0f} ms ({times[1]:4.0f} of CPU)  target {target:3}  {'MISSED' * missed}")
+        print(f"  {what:<56}{times[0]:6.0f} ms ({times[1]:4.0f} of CPU)  target {target:3}  {'MISSED' * missed}")
 
     @contextmanager
     def stalls(self, what, target=STALL):
@@ -174,9 +177,23 @@ def measure_solving(window, meter, seconds):
 def measure(window, meter, case, folder, seconds):
     network = CASES[case]()
     print(", ".join(f"{len(table):,} {name}" for name, table in network.tables.items() if len(table)))
-    with meter.stalls("showing a new network"):
-        window.adopt(Project(network), case)
+    window.files.new()
+    for name in ("depots", "customers", "lanes"):
+        if len(table := network[name]):
+            given = {column: values for column, values in table.columns.items() if has_values(values)}
+            write_csv(Table(given), folder / f"{name}.csv")
+    with meter.stalls("importing CSV files"):
+        window.open_paths(sorted(folder.glob("*.csv")))
+        dialog = window.findChild(ImportDialog)
+        wait_until(lambda: not dialog.busy, "the preview")
+        pause(100)
+        dialog.accept()
         settle()
+    require(len(window.document.network[case]) == len(network[case]), "The import failed.")
+    window.document.load(Project(window.document.network.with_settings(network.settings)), case)
+    for path in folder.glob("*.csv"):
+        path.unlink()
+    settle()
     measure_tables(window, meter, case)
     measure_solving(window, meter, seconds)
     path = folder / f"{case}.glproj"

@@ -39,6 +39,12 @@ def test_a_chain_lane_follows_a_site_or_a_customer():
     assert (chain["lanes"]["from"].tolist(), chain["lanes"]["to"].tolist()) == (["P", "Hub"], ["Hub", "Shop"])
 
 
+def test_a_lane_follows_its_mode_but_outlives_it():
+    chain = Network("chain", {"modes": Table({"id": ["rail"]}), "lanes": Table({"mode": ["rail", "own"]})})
+    assert edits.set_by_id(chain, "modes", ["rail"], {"id": "train"})["lanes"]["mode"].tolist() == ["train", "own"]
+    assert edits.delete_rows(chain, "modes", [0])["lanes"] is chain["lanes"]
+
+
 def test_deleting_a_depot_takes_its_lanes_and_clears_its_locks():
     fewer = edits.delete_rows(NETWORK, "depots", [0])
     assert fewer["lanes"]["cost"].tolist() == [2]

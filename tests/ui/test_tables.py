@@ -1,10 +1,13 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from hypothesis import given
+from hypothesis import strategies as st
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QLocale, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from greenlogistics_app.analysis.project import Project
+from greenlogistics_app.network.edits import set_cells
 from greenlogistics_app.network.network import SCHEMAS, Network
 from greenlogistics_app.network.table import Table
 from greenlogistics_app.ui.inspection import Inspection
@@ -155,6 +158,27 @@ def test_a_copied_block_pastes_back_and_adds_the_rows_it_needs(qtbot, customers,
     assert document.undo_stack.count() == 1
 
 
+@given(
+    name=st.text("a 7=+'\"\t\n,é<&", max_size=6).map(str.strip),
+    demand=st.floats(0, 1e15) | st.sampled_from([1.234, 1234.0]),
+    locale=st.sampled_from(["en_GB", "de_DE"]),
+)
+def test_what_is_copied_pastes_back_unchanged_and_is_no_formula(customers, document, name, demand, locale):
+    changes = {"name": ([0], name), "demand": ([0], demand)}
+    document.edit("Edit", network=set_cells(NETWORK, "customers", changes))
+    usual = QLocale()
+    QLocale.setDefault(QLocale(locale))
+    try:
+        select(customers, (0, "name"), (0, "demand"))
+        customers.grid.copy()
+        select(customers, (2, "name"), (2, "name"))
+        customers.paste()
+    finally:
+        QLocale.setDefault(usual)
+    assert not QGuiApplication.clipboard().text().lstrip('"').startswith(("=", "+")) or name.startswith('"')
+    assert (document.network["customers"]["name"][2], demands(document)[2]) == (name, demand)
+
+
 def test_a_pasted_heading_row_picks_the_columns(qtbot, customers, document):
     paste(qtbot, customers, 'Weekly cases\tStore\tName\r\n1.234,5\t007\t"Two\nlines"\r\n')
     row = list(document.network["customers"].rows())[3]
@@ -185,7 +209,7 @@ def test_commands_act_on_the_rows_as_sorted_and_filtered(qtbot, customers, docum
     customers.commands["scale"].trigger()
     dialog = customers.findChild(ScaleDialog)
     dialog.form.editors["amount"].setText("-10")
-    dialog.ok.click()
+    qtbot.keyClick(dialog.form.editors["amount"], Qt.Key.Key_Return)
     np.testing.assert_array_equal(demands(document), [1080.45, 1080.45, 100])
     customers.commands["delete_rows"].trigger()
     assert document.network["customers"]["id"].tolist() == ["c3"]

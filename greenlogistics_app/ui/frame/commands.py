@@ -81,8 +81,8 @@ class Commands(QObject):
 
     def _add_edit_commands(self) -> None:
         window, stack = self._window, self._window.document.undo_stack
-        self.undo = self._command("&Undo", stack.undo, "undo", _Key.Undo)
-        self.redo = self._command("&Redo", stack.redo, "redo")
+        self.undo = self._command("&Undo", self._undo, "undo", _Key.Undo)
+        self.redo = self._command("&Redo", self._redo, "redo")
         self.redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
         self.find = self._command("F&ind in Table", window.find_in_table, "search", _Key.Find)
         self.factors = self._command("&Emission Factors…", window.edit_factors, "leaf")
@@ -158,6 +158,17 @@ class Commands(QObject):
         menu.clear()
         entries = (self.undo, self.redo, None, *(tables.page.commands.values() if in_use else own), None)
         _fill(menu, (*entries, self.find, self.factors, self.notes))
+
+    def _undo(self) -> None:
+        """The change may be in a table that is out of sight, so the status bar names it."""
+        stack = self._window.document.undo_stack
+        stack.undo()
+        self._window.status.say(f"Undone: {stack.redoText()}")
+
+    def _redo(self) -> None:
+        stack = self._window.document.undo_stack
+        stack.redo()
+        self._window.status.say(f"Redone: {stack.undoText()}")
 
     def _name_undo(self, step: str) -> None:
         _retitle(self.undo, "&Undo", step)

@@ -8,7 +8,16 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from greenlogistics_app.files.examples import examples
 from greenlogistics_app.locations import resource_path
@@ -41,11 +50,12 @@ class Card(QPushButton):
         words.addWidget(ElidedLabel(text, tone="muted") if lines == 1 else Label(text, tone="muted", wrap=True))
         words.addStretch()
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(14, 4, 12, 4)
+        layout.setContentsMargins(14, 8, 12, 8)
         layout.setSpacing(12)
         layout.addWidget(IconLabel(icon_name, 24, "accent"))
         layout.addLayout(words, 1)
-        self.setFixedHeight((1 + lines) * self.fontMetrics().lineSpacing() + 30)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        self.setMinimumHeight((1 + lines) * self.fontMetrics().lineSpacing() + 30)
         self.setMinimumWidth(260)
 
 

@@ -88,7 +88,9 @@ class StatusBar(QStatusBar):
         network, errors = findings.network, len(findings.errors)
         tables = (site_table(network), "customers")
         self.size_label.setText(" · ".join(counted(len(network[name]), name[:-1]) for name in tables) + "  ")
-        if errors:
+        if not any(map(len, network.tables.values())):
+            text, mark = "No data yet", icon("info")
+        elif errors:
             text, mark = counted(errors, "problem"), icon("error", "error")
         elif findings.faults:
             text, mark = counted(len(findings.faults), "warning"), icon("warning", "warning")

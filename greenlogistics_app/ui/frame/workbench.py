@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QFrame, QMainWindow, QMenu, QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from greenlogistics_app.ui.theme import theme
 from greenlogistics_app.ui.widgets import action
@@ -142,8 +142,10 @@ class Workbench(QMainWindow):
             return
         self._keep_state()
         self._arranged = self.stage
-        for dock in self.docks.values():
-            dock.hide()
+        # Qt deletes the old tab bars only later, and until then they would show through the new ones.
+        bars = self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        for widget in (*bars, *self.docks.values()):
+            widget.hide()
         if not (self.stage in self._states and self.restoreState(self._states[self.stage], _LAYOUT_VERSION)):
             self._arrange_by_default()
         self._show_titles()

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from greenlogistics_app.files.cell_text import complaint, parse_cells
+from greenlogistics_app.files.cell_text import complaint, parse_cells, unguard_text
 from greenlogistics_app.network.columns import Column
 from greenlogistics_app.network.edits import add_rows, set_cells
 from greenlogistics_app.network.network import Network
@@ -58,7 +58,7 @@ def paste(network: Network, target: Target, text: str, every_column: Sequence[Co
     rows = np.concatenate([target.rows[: len(body)], np.arange(length, length + extra)])
     changes = {}
     for position, column in enumerate(columns):
-        texts = [row[position] for row in body]
+        texts = [unguard_text(row[position]) for row in body]
         values, wrong = parse_cells(column, texts, decimal)
         if wrong.any():
             first = int(wrong.argmax())

@@ -114,11 +114,13 @@ class TablePage(Page):
         positions = selected + [index for index in shown if index > max(selected, default=-1)]
         rows, columns = self.model.order[np.concatenate([lines, below])], [self.model.columns[i] for i in positions]
         target = Target(self.spec.name, rows, columns, max(1, len(lines)), max(1, len(selected)))
-        text, decimal = QGuiApplication.clipboard().text(), QLocale().decimalPoint()
+        text, decimal, length = QGuiApplication.clipboard().text(), QLocale().decimalPoint(), self.model.length
         try:
             self._edit("Paste", paste(self.document.network, target, text, self.model.columns, decimal))
         except InputError as error:
             self.refuse(f"Nothing was pasted. {error}")
+        if self.model.length > length and not len(lines):
+            self.go_to(length, None)
 
     def sort(self, column: int, *, descending: bool = False) -> None:
         """A column of -1 restores the table's own order."""
