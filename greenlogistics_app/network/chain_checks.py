@@ -22,7 +22,7 @@ from solver.arrays import Floats, Ints
 from solver.wording import amount
 
 # Every lane is held in memory several times over while the search runs.
-MOST_LANES = 5_000_000
+MOST_LANES = 2_000_000
 
 _RATES = {"unit_cost": "cost_per_km", "unit_co2": "co2_per_km", "time": "speed"}
 

@@ -26,7 +26,8 @@ from solver.stopping import Stop
 
 _MOST_EFFORT = 40e9
 _EFFORT_A_CHOICE = 3e6
-_ROUNDS = 40
+_LEAST_EFFORT_AN_ARC = 3000
+_FEWEST_ROUNDS, _ROUNDS = 8, 40
 _EPISODES_A_ROUND = 8
 # The search ends early once the later half of its rounds has moved no point of the front by this share.
 _SETTLED = 2e-4
@@ -71,15 +72,17 @@ class _Search:
         self._planner = Planner(self._graph, self._archive, options.seed)
 
     def run(self, start: Sequence[Plan]) -> None:
-        rounds = self._options.iterations or _ROUNDS
-        budget = _effort(self._problem, self._options.objectives) / (_ROUNDS * _EPISODES_A_ROUND)
+        effort = _effort(self._problem, self._options.objectives) / _EPISODES_A_ROUND
+        # Each episode first solves its flows from nothing, so a large network gets fewer and longer ones.
+        planned = int(np.clip(effort / (_LEAST_EFFORT_AN_ARC * len(self._graph.arcs)), _FEWEST_ROUNDS, _ROUNDS))
+        rounds, budget = self._options.iterations or planned, effort / planned
         self._round(self._planner.opening(budget / 20, starting_sites(self._problem, start, _EPISODES_A_ROUND)), 0.0)
         history = []
         for done in range(rounds):
             if self._stop():
                 break
             # Short episodes first give a whole front early, in case time is short.
-            share = min(1.0, 2.0 ** (done - 4))
+            share = min(1.0, 2.0 ** (done - planned // 10))
             episodes = [self._planner.episode(budget * share, done / rounds) for _ in range(_EPISODES_A_ROUND)]
             self._round(episodes, _SEARCH_SHARE * (done + 1) / rounds)
             history.append(self._archive.points)

@@ -68,7 +68,7 @@ def _count_faults(problem: ChainProblem) -> Iterator[str]:
 
 def _echelon_faults(problem: ChainProblem) -> Iterator[str]:
     rows, first = problem.technologies, problem.first_technology[:-1]
-    by_product = np.maximum.reduceat(np.minimum(rows.product_capacity, rows.capacity), first, axis=1) * problem.may_open
+    by_product = np.minimum(np.maximum.reduceat(rows.product_capacity, first, axis=1), problem.site_capacity)
     for role in np.unique(problem.role):
         name, orders = ROLES[role], must_pass(problem, role)
         most = _most_shipped(problem, role, problem.site_capacity)

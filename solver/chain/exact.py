@@ -12,7 +12,7 @@ from solver.chain.plan import ChainPlan
 from solver.chain.problem import SUMS, ChainProblem
 from solver.chain.starts import feasible_starts
 from solver.chain.subproblems import Answer, Goal, solve_goal
-from solver.front import Front
+from solver.front import Front, points_of
 from solver.options import Options
 from solver.result import Plan, Report, Result
 from solver.stopping import Stop
@@ -36,6 +36,7 @@ def exact(problem: ChainProblem, options: Options, stop: Stop, report: Report | 
     if sweep.unproven or stop():
         front.notes.append("The search ended before the whole front was proven.")
     elif sweep.sampled:
+        sweep.drop_unproven()
         front.notes.append("The front has more plans than were asked for, so it was sampled at the widest gaps.")
     return front.result()
 
@@ -71,6 +72,13 @@ class Sweep:
         else:
             self._best(self._order[0], {})
         return not self.unproven
+
+    def drop_unproven(self) -> None:
+        """Plans that HiGHS met on its way can lie between the samples, where nothing has beaten them."""
+        front = self._front
+        proven = points_of((answer.plan for _, answer in self._proven if answer.plan), front.objectives)
+        kept = [row for row, point in enumerate(front.points) if (point <= proven * (1 + 1e-9)).all(axis=1).any()]
+        front.plans, front.points = [front.plans[row] for row in kept], front.points[kept]
 
     def _pairs(self, limits: Limits, most: int) -> list[ChainPlan]:
         def cheapest(tighter: Limits) -> list[ChainPlan]:

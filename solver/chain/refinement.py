@@ -23,12 +23,12 @@ from solver.stopping import Stop
 Job = Callable[[], ChainPlan | None]
 
 # Sizes are in columns: lanes times families of products.
-_SMALL = 150
+_TINY, _SMALL = 40, 120
 _LP_EFFORT = 250_000
 _NEIGHBOURHOOD = 400
 _MILP_EFFORT = 120_000
 _BATCH = 4
-_NODES = 30
+_NODES, _SWEEP_NODES = 30, 200
 _GAP_WORTH_FILLING = 5e-4
 
 
@@ -55,11 +55,11 @@ class Refiner:
         unaided = not self.front.plans
         if unaided:
             self._find_any_plan()
-        if self._problem.products_differ or unaided:
-            if self._size <= _SMALL:
-                Sweep(self._problem, self.front, self._stop, min(30, self._options.max_plans), 1e-5, 200).run()
-            else:
-                self._improve()
+        needed = self._problem.products_differ or unaided
+        if self._size <= (_SMALL if needed else _TINY):
+            Sweep(self._problem, self.front, self._stop, min(20, self._options.max_plans), 1e-5, _SWEEP_NODES).run()
+        elif needed:
+            self._improve()
         if len(self._sums) == 2:
             self._fill_gaps()
 

@@ -42,8 +42,8 @@ def _begin(w: Work) -> None:
     plant_tree(w)
 
 
-@kernel(numba.void(WORK, numba.float64[::1], numba.float64[:, ::1]))
-def anneal(w: Work, odds: Floats, stats: Floats) -> None:
+@kernel(numba.void(WORK, numba.float64[::1]))
+def anneal(w: Work, odds: Floats) -> None:
     """Complete the links' first states, then search until the budget is spent or `halt` is set.
 
     `odds` are the moves' cumulative chances. The temperature is a share of the plan's value, and falls to 0.
@@ -51,20 +51,13 @@ def anneal(w: Work, odds: Floats, stats: Floats) -> None:
     s = w.state[0]
     _begin(w)
     cutoff, retries, begun = np.inf, _FIRST_RETRIES, -1
-    move, before, was = 0, 0, 0.0
     while not w.halt[0]:
         if complete(w, cutoff, retries):
             adopt(w)
-            stats[move, 2] += 1
-            if s.current < was * (1 - 1e-7):
-                stats[move, 3] += 1
         elif begun >= 0:
             _take_back(w)
         if begun < 0:
             begun = s.work
-        else:
-            stats[move, 0] += 1
-            stats[move, 1] += s.work - before
         s.work += _MOVE_STEPS
         left = begun + s.budget - s.work
         if left <= 0 or w.halt[0]:
@@ -72,6 +65,5 @@ def anneal(w: Work, odds: Floats, stats: Floats) -> None:
         draw, move = uniform(s), 0
         while move < MOVES - 1 and draw >= odds[move]:
             move += 1
-        before, was = s.work, s.current
         heat = -s.temperature * left / s.budget * math.log(1 - uniform(s))
         cutoff, retries = s.current * (1 + (heat if make_move(w, move) else -1e-9)), 1 + below(s, 8)

@@ -31,7 +31,7 @@ class Deadlines:
 
     def afresh(self, limit: float, random: Generator) -> Floats:
         """When goods must have reached each site: its earliest time, and its echelon's part of the time to spare."""
-        share = self._share ** random.uniform(0.7, 1.4)
+        share = self._share ** (random.lognormal(0, 0.2) * random.lognormal(0, 0.5 * random.random(), len(self._share)))
         ready = self._floor(self._earliest + share * max(0.0, limit - self.least))
         return np.where(self._problem.produces, 0.0, ready)
 

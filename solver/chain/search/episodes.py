@@ -29,7 +29,6 @@ _REACH = 0.1
 _SITE_ODDS = {moves.SWAP: 5.0, moves.CLOSE: 0.7, moves.OPEN: 0.7, moves.MERGE: 0.5, moves.LOOSEN: 1.0}
 _LANE_ODDS = {moves.RELEASE: 1.5, moves.REROUTE: 1.5, moves.SERVE: 0.3}
 _TIME_ODDS = {moves.RETIME: 5.0, moves.SERVE: 2.0}
-STATS = np.zeros((9, 4))
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +99,7 @@ def run_episode(graph: Graph, episode: Episode, known: Floats, halt: Halt) -> li
     odds = _LANE_ODDS | (_SITE_ODDS if episode.moves_sites else {}) | (_TIME_ODDS if timed else {})
     state["retimes"] = timed
     chances = np.cumsum([odds.get(move, 0.0) for move in range(moves.MOVES)])
-    anneal(work, chances / chances[-1], STATS)
+    anneal(work, chances / chances[-1])
     found = zip(work.points[len(known) :], work.kept, work.kept_size[: state["kept"][0]], strict=False)
     return [sketch_of(graph, dict(zip(AXES, point.tolist(), strict=False)), row[:size]) for point, row, size in found]
 

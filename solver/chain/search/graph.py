@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
-from solver.chain.lane_choice import useful_lanes
+from solver.chain.lane_choice import earliest_arrivals, useful_lanes
 from solver.chain.problem import ROLES, SUMS, ChainProblem
 from solver.chain.search import records
 from solver.chain.search.records import FORBIDDEN, MOST_OPTIONS, PENALTY, Records
@@ -132,6 +132,8 @@ class Graph:
         nodes["echelon"], nodes["serving"] = problem.echelon, -1
         nodes["demand"][sites:] = problem.demand.sum(axis=0)
         nodes["must_open"][:sites], nodes["idle_cost"][:sites] = problem.must_open, self.idle_cost
+        if "lead_time" in self.objectives:
+            nodes["earliest"] = earliest_arrivals(problem).min(axis=0)
         for name, side in (("first", "left"), ("last", "right")):
             nodes[f"{name}_in"] = self.links["target"][self.inbound].searchsorted(every, side)
             nodes[f"{name}_out"] = sites + self.links["source"][sites:].searchsorted(every, side)

@@ -113,26 +113,43 @@ def _pick_customer(w: Work, s: Records) -> int:
     return s.sites + first
 
 
-@lean
-def _serve(w: Work) -> int:
-    """Make a cheap lane to a customer usable, by opening its site and having goods there in time."""
-    s = w.state[0]
-    customer = _pick_customer(w, s)
-    node, site, time, lowest = w.nodes[customer], -1, 0.0, np.inf
+@inlined
+def _pick_inbound(w: Work, s: Records, node: Records, urgent: bool) -> tuple[int, float]:
+    """The source and the time of a lane that could arrive in time: a cheap one, or if `urgent` a fast one."""
+    site, time, lowest = -1, 0.0, np.inf
     for _ in range(1 + below(s, 8) if node.last_in > node.first_in else 0):
         link = w.links[w.inbound[node.first_in + below(s, node.last_in - node.first_in)]]
         option = w.options[link.option + below(s, link.options)]
         closed = w.links[link.source].state == OFF
-        score = option.time if s.retimes and node.volume < node.demand - s.tiny else option.unit * (1 + closed)
-        if score < lowest and option.time <= node.ready and (s.moves_sites or not closed):
+        score = option.time if urgent else option.unit * (1 + closed)
+        in_time = w.nodes[link.source].earliest + option.time <= node.ready * (1 + 1e-12)
+        if score < lowest and in_time and (s.moves_sites or not closed):
             site, time, lowest = link.source, option.time, score
-    if site >= 0:
-        if w.links[site].state == OFF:
+    return site, time
+
+
+@lean
+def _serve(w: Work) -> int:
+    """Make a route to a customer usable, from the end back, by opening its sites and moving their times."""
+    s = w.state[0]
+    customer = _pick_customer(w, s)
+    node, last = w.nodes[customer], -1
+    urgent = s.retimes != 0 and node.volume < node.demand - s.tiny
+    while last < 0 or uniform(s) < 0.7:
+        site, time = _pick_inbound(w, s, node, urgent)
+        if site < 0:
+            break
+        was_closed, latest, node = w.links[site].state == OFF, node.ready - time, w.nodes[site]
+        if was_closed:
             _open(w, site)
-        if s.retimes and w.nodes[site].ready > node.ready - time:
-            set_ready(w, site, node.ready - time)
-        free_customer(w, customer)
-    return site
+        if s.retimes and node.last_in > node.first_in and (node.ready > latest or uniform(s) < 0.5):
+            set_ready(w, site, latest)
+        if last < 0:
+            last = site
+            free_customer(w, customer)
+        elif was_closed or node.ready != node.old_ready:
+            release(w, site)
+    return last
 
 
 @lean

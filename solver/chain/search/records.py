@@ -43,7 +43,7 @@ OPTION = _record("row", "fixed unit least most time fixed_cost unit_cost unit_co
 LINK = _record("state rest every", "constant", "source target option options arc arcs seen")
 # `ready` is when goods must have reached the node; `serving` is the link that brings a customer most.
 NODE = _record(
-    floats="ready old_ready arrival demand idle idle_cost volume largest",
+    floats="ready old_ready earliest arrival demand idle idle_cost volume largest",
     rows="echelon first_in last_in first_out last_out first_near last_near must_open serving main seen",
 )
 FLOW = _record(floats="volume", rows="link option")
@@ -52,10 +52,10 @@ BRANCH = _record("link option second mark")
 SAVED_ARC = _record("arc sign", "flow")
 ROLE = _record("least most forced count")
 STATE = _record(
-    "sites nodes single_source timed retimes moves_sites random work budget stamp listing listed trail bounded used best held "
-    "known kept dominator branch_link branch_option branch_first branch_second counts_cost counts_co2 "
-    "barred",
-    "tiny total base base_cost constant old_constant reach temperature bound value gap shortfall cost co2 "
+    integers="sites nodes single_source counts_cost counts_co2 timed retimes moves_sites random work budget stamp "
+    "listing listed trail bounded used best held known kept dominator barred "
+    "branch_link branch_option branch_first branch_second",
+    floats="tiny total base base_cost constant old_constant reach temperature bound value gap shortfall cost co2 "
     "best_value best_shortfall current",
 )
 
