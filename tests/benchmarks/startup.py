@@ -61,6 +61,12 @@ def seconds_until(condition, started, what):
     return time.perf_counter() - started
 
 
+def processor_seconds(pid):
+    """Of the main thread. Unlike the clock, it does not grow when the machine is busy."""
+    fields = Path(f"/proc/{pid}/task/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
 def forget_files(app):
     """As after a restart, the app must then be read from the disk."""
     for path in app.rglob("*"):
@@ -74,8 +80,9 @@ def first_use(app, pause, keep):
     with tempfile.TemporaryDirectory() as home, display(home) as (name, screen):
         environment = {"HOME": home, "DISPLAY": name, "LANG": "C.UTF-8", "PATH": os.environ["PATH"]}
         started = time.perf_counter()
-        with running([app / "greenlogistics"], env=environment, cwd=home):
+        with running([app / "greenlogistics"], env=environment, cwd=home) as process:
             window = seconds_until(lambda: coloured(screen[SOLVE_BUTTON]) > 200, started, "there is no window")
+            work = processor_seconds(process.pid)
             time.sleep(pause)
             before = coloured(screen[FRONT])
             started = time.perf_counter()
@@ -85,7 +92,7 @@ def first_use(app, pause, keep):
                 keep.write_bytes(f"P6 {WIDTH} {HEIGHT} 255\n".encode() + screen[:, :, 2::-1].tobytes())
         if any(Path(home).rglob("*.kernel")):
             raise SystemExit("The app compiled kernels.")
-    return window, plans
+    return window, work, plans
 
 
 def main():
@@ -97,8 +104,8 @@ def main():
     app = args.app.resolve()
     size = sum(path.lstat().st_size for path in app.rglob("*") if not path.is_dir()) / 1e6
     print(f"Installed size: {size:.0f} MB (target 450 MB)\n")
-    print("| App's files | Solve pressed | Window up (target 2 s) | First plans (target 1 s) |")
-    print("| --- | --- | --- | --- |")
+    print("| App's files | Solve pressed | Window up (target 2 s) | Its processor time | First plans (target 1 s) |")
+    print("| --- | --- | --- | --- | --- |")
     for from_disk, pause in ((False, 2.0), (False, 0.0), (True, 2.0)):
         times = []
         for _ in range(args.launches):
