@@ -229,4 +229,4 @@ def _choices(choices: tuple[str, ...]) -> dict[str, str]:
 
 
 def _folded(text: str) -> str:
-    return text.casefold().replace(" ", "").replace("_", "")
+    return unicodedata.normalize("NFKC", text).casefold().replace(" ", "").replace("_", "").removesuffix(".")

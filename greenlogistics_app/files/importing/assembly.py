@@ -12,7 +12,7 @@ from greenlogistics_app.files.importing.checking import check_network, unswapped
 from greenlogistics_app.files.importing.drafts import Draft
 from greenlogistics_app.files.importing.findings import Findings
 from greenlogistics_app.files.importing.headers import SETTINGS_SPEC
-from greenlogistics_app.files.importing.joining import Part, joined, resolved
+from greenlogistics_app.files.importing.joining import Part, joined, one_spelling, resolved
 from greenlogistics_app.files.importing.sheet import Progress
 from greenlogistics_app.files.importing.values import Reading, ValueReader
 from greenlogistics_app.network.columns import Schema, TableSpec, Value
@@ -39,6 +39,7 @@ class Assembly:
         self._schema, self._findings, self._progress = schema, findings, progress
         self._unsettled = {d.layout.spec.name for d in drafts if d.layout.spec is not SETTINGS_SPEC and not d.complete}
         self._drafts = [draft for draft in drafts if draft.layout.spec.name not in self._unsettled]
+        self._exported = all(draft.exported for draft in drafts if draft.layout.spec is not SETTINGS_SPEC)
         self._parts: dict[str, list[Part]] = {}
         self.way = self._way(drafts, base)
         self._base = Network(schema.kind) if base is None or self.way == NETWORK else base
@@ -49,7 +50,7 @@ class Assembly:
         self._progress("Reading numbers")
         reader = ValueReader(self._drafts, self._findings)
         settings = self._settings(reader)
-        for spec in self._schema.tables:
+        for spec in sorted(self._schema.tables, key=lambda spec: len(spec.key)):
             self._add_table(spec, reader)
         self._progress("Checking the network")
         network = unswapped(Network(self._schema.kind, self._tables, settings), self._parts, self._findings)
@@ -118,7 +119,13 @@ class Assembly:
 
     def _referring(self, draft: Draft, columns: dict[str, np.ndarray]) -> Table:
         for column in draft.layout.spec.columns:
-            if not column.refers_to or column.name not in columns:
+            if column.name not in columns:
+                continue
+            place = f"{draft.sheet.name}: {column.name}"
+            if not column.refers_to:
+                if column.name != "id" and column.name in draft.layout.spec.key and not self._exported:
+                    earlier = self._names_in_use(column.name, draft.layout.spec)
+                    columns[column.name] = one_spelling(columns[column.name], earlier, place, self._findings)
                 continue
             if column.refers_to == ("products",) and not len(self._tables["products"]) and len(columns[column.name]):
                 self._tables["products"] = Table(
@@ -126,9 +133,14 @@ class Assembly:
                 )
                 self._findings.note(f"The products table was made from the products in {draft.sheet.name}.")
             targets = [self._tables[name] for name in column.refers_to]
-            place = f"{draft.sheet.name}: {column.name}"
             columns[column.name] = resolved(columns[column.name], targets, place, self._findings)
         return Table(columns)
+
+    def _names_in_use(self, column: str, own: TableSpec) -> list[np.ndarray]:
+        """A mode is first sought among the ids of the modes table."""
+        defined = self._tables.get(f"{column}s", Table({}))
+        others = [table for name, table in self._tables.items() if name != own.name or self.way == ROWS]
+        return [table[name] for table, name in ((defined, "id"), *((t, column) for t in others)) if name in table]
 
 
 def _without_blank_cells(draft: Draft, readings: dict[str, Reading]) -> tuple[Draft, dict[str, Reading]]:

@@ -69,6 +69,11 @@ class Draft:
     def complete(self) -> bool:
         return all(self.field(column.name) for column in self.layout.spec.columns if column.required)
 
+    @property
+    def exported(self) -> bool:
+        """Whether it has every column under its own name, as our exports do. They need no tidying."""
+        return {column.name for column in self.layout.spec.columns} <= {field.header for field in self.fields}
+
     def field(self, name: str) -> Field | None:
         return next((field for field in self.fields if field.match and field.name == name), None)
 

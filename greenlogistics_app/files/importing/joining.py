@@ -93,6 +93,24 @@ def resolved(values: Cells, targets: Sequence[Table], place: str, findings: Find
     return values
 
 
+def one_spelling(values: Cells, earlier: Sequence[Cells], place: str, findings: Findings) -> Cells:
+    """For names that no table defines, such as a chain's products: Rail and RAIL are the one that came first."""
+
+    def distinct(columns: Sequence[Cells]) -> list[str]:
+        return list({text: None for cells in columns for _, part in pieces(cells) for text in dict.fromkeys(part)})
+
+    known, own = distinct(earlier), distinct([values])
+    spellings = {_loosely(text): text for text in reversed([*known, *own])}
+    changes = {text: first for text in set(own).difference(known) if (first := spellings[_loosely(text)]) != text}
+    if not changes:
+        return values
+    findings.note(f"{place} was matched regardless of case, such as “{min(changes)}” to “{changes[min(changes)]}”.")
+    values = values.copy()
+    for rows, part in pieces(values):
+        values[rows] = [changes.get(text, text) for text in part]
+    return values
+
+
 def _meanings(targets: Sequence[Table], column: str) -> dict[str, str]:
     """A text that could mean two rows means none."""
     meanings: dict[str, str] = {}

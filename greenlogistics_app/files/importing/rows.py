@@ -141,18 +141,16 @@ def _totals(draft: Draft, dropped: set[int], is_id: Callable[[str], bool], findi
         return []
     numeric = [field for field in draft.fields if field.match and not field.match.column.is_text]
     columns = [(field.name, values) for field in numeric for values in _rough_numbers(field) if has_values(values)]
-    # Our own exports have every column, and no totals.
-    exported = {column.name for column in draft.layout.spec.columns} <= {field.header for field in draft.fields}
     totals: list[int] = []
     doubtful = []
     for index, plain, keyless, in_use in suspects:
         summed = {name for name, values in columns if _adds_up(values, index, totals, least=1 + in_use)}
         placed = any(name in _PLACES and name not in summed and not np.isnan(v[index]) for name, v in columns)
         if in_use or (placed and not keyless):
-            doubtful += [index] * (bool(summed) and not exported)
-        elif summed or (plain and (keyless or (0 < index == last and not exported))):
+            doubtful += [index] * (bool(summed) and not draft.exported)
+        elif summed or (plain and (keyless or (0 < index == last and not draft.exported))):
             totals.append(index)
-        elif plain and index and not exported:
+        elif plain and index and not draft.exported:
             doubtful.append(index)
     return totals + _confirmed(draft, doubtful, findings)
 

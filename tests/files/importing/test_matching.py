@@ -200,6 +200,21 @@ def test_a_supply_chain_is_known_by_its_roles(tmp_path):
     assert (list(network["lanes"]["unit_cost"]), list(network["lanes"]["time"])) == ([1.5, 2], [48, 24])
 
 
+def test_products_and_modes_in_another_case_are_the_same(tmp_path):
+    folder(
+        tmp_path,
+        depots=None,
+        sites="id,role\nP,plant\nD,depot\n",
+        customers="id\nB\nC\n",
+        demand="customer,product,quantity\nB,Milk,4\nC,MILK,2\n",
+        modes="id,cost_per_km,echelons\nRail,2,none\n",
+        lanes="from,to,mode,product,distance\nP,D,rail,milk,5\nD,B,RAIL,,5\nD,C,Rail,,5\n",
+    )
+    network = read(tmp_path)
+    assert (set(network["demand"]["product"]), network["lanes"]["product"][0]) == ({"Milk"}, "Milk")
+    assert set(network["lanes"]["mode"]) == {"Rail"}
+
+
 def test_sites_without_roles_are_depots(tmp_path):
     folder(tmp_path)
     (tmp_path / "depots.csv").rename(tmp_path / "sites.csv")
