@@ -17,7 +17,7 @@ P = TypeVar("P", bound=Plan)
 
 # Sums of the same numbers in another order differ by about this much; such values count as equal.
 TIE = 1e-11
-_SECONDS_BETWEEN_REPORTS = 0.1
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 0.01, 0.2
 
 
 def points_of(plans: Iterable[Plan | Corner], objectives: tuple[str, ...]) -> Floats:
@@ -83,4 +83,6 @@ class Front(Generic[P]):
             return
         self._report(Progress(self.result(), message, fraction))
         self._reported_plans = bool(self.plans)
-        self._next_report = self._stop.elapsed + _SECONDS_BETWEEN_REPORTS
+        # A front changes most at the start, so the pauses grow with the search.
+        elapsed = self._stop.elapsed
+        self._next_report = elapsed + min(max(elapsed / 2, _SHORTEST_PAUSE), _LONGEST_PAUSE)

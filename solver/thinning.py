@@ -17,11 +17,11 @@ def representatives(points: Floats, size: int) -> Ints:
     """
     if len(points) <= size:
         return np.arange(len(points))
-    levels = _levels(points)
+    levels = np.log(points + offsets(points))
     chosen = {int(index) for index in points.argmin(axis=0)}
     budget = int(size * _COVER_SHARE)
     if points.shape[1] == 2 and budget > len(chosen):
-        chosen |= set(_tightest_cover(levels, budget - len(chosen)))
+        chosen |= set(_tightest_cover(levels, budget - len(chosen))[0])
     else:
         _add_farthest(chosen, levels, budget, one_sided=True)
     span = np.ptp(points, axis=0)
@@ -29,25 +29,35 @@ def representatives(points: Floats, size: int) -> Ints:
     return np.array(sorted(chosen))
 
 
-def _levels(points: Floats) -> Floats:
-    """Logarithms, so that a difference is a ratio. An objective that reaches zero is shifted by its range."""
+def offsets(points: Floats) -> Floats:
+    """What to add before taking ratios: nothing, unless an objective reaches zero, and then its range."""
     low, span = points.min(axis=0), np.ptp(points, axis=0)
-    return np.log(points + np.where(low > 0, 0, np.where(span > 0, span, 1) - low))
+    return np.where(low > 0, 0, np.where(span > 0, span, 1) - low)
 
 
-def _tightest_cover(levels: Floats, size: int) -> list[int]:
+def resolution(points: Floats, size: int) -> float:
+    """About the ratio, less one, within which `size` representatives match every point."""
+    if len(points) <= size:
+        return 0.0
+    levels = np.log(points + offsets(points))
+    if points.shape[1] == 2:
+        return _tightest_cover(levels, size)[1]
+    return _add_farthest({0}, levels, size, one_sided=True)
+
+
+def _tightest_cover(levels: Floats, size: int) -> tuple[list[int], float]:
     order = np.argsort(levels[:, 0])
     rising, falling = levels[order, 0], -levels[order, 1]
     low, high = 1e-12, float(np.ptp(levels, axis=0).max()) + 1e-9
     best = [0]
-    for _ in range(16):
+    for _ in range(11):
         slack = (low * high) ** 0.5
         cover = _cover(rising, falling, slack, size)
         if len(cover) <= size:
             best, high = cover, slack
         else:
             low = slack
-    return [int(order[index]) for index in best]
+    return [int(order[index]) for index in best], high
 
 
 def _cover(rising: Floats, falling: Floats, slack: float, limit: int) -> list[int]:
@@ -62,7 +72,9 @@ def _cover(rising: Floats, falling: Floats, slack: float, limit: int) -> list[in
     return cover
 
 
-def _add_farthest(chosen: set[int], points: Floats, size: int, *, one_sided: bool) -> None:
+def _add_farthest(chosen: set[int], points: Floats, size: int, *, one_sided: bool) -> float:
+    """Returns the largest distance that is left."""
+
     def distance_to(index: int) -> Floats:
         difference = points[index] - points
         return (difference if one_sided else np.abs(difference)).max(axis=1)
@@ -72,3 +84,4 @@ def _add_farthest(chosen: set[int], points: Floats, size: int, *, one_sided: boo
         index = int(distance.argmax())
         chosen.add(index)
         distance = np.minimum(distance, distance_to(index))
+    return float(distance.max())

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from greenlogistics_app.network.emissions.fuel import fuel_faults
 from greenlogistics_app.network.faults import SETTINGS, Fault, faults_where
 from greenlogistics_app.network.network import Network, has_values
 from greenlogistics_app.network.table import given_or, is_blank, positions
@@ -23,6 +24,7 @@ def depot_faults(network: Network) -> Iterator[Fault]:
     yield from _product_demand_faults(network) if len(network["products"]) else _demand_faults(network)
     yield from _lock_faults(network)
     yield from _energy_faults(network)
+    yield from fuel_faults(network)
 
 
 def _demand_faults(network: Network) -> Iterator[Fault]:

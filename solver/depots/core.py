@@ -1,0 +1,113 @@
+"""The search among the customers that may move: those near a tie at the prices, and those that had to give way."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.depots.meter import Meter
+from solver.depots.packing import anneal, shortlist
+from solver.depots.settling import settle
+
+_MOVES_A_CALL = 2_000_000
+_OPTIONS, _WIDE_OPTIONS = 6, 12
+_TRADES, _TRADES_AT_ONCE = 32, 3
+
+
+class Core:
+    """Customers are the rows of `costs` and `usage`. `room` is what the depots have left with them at `places`.
+
+    Row 1 of `places` is the best feasible allocation so far; the rows after it hold other good ones, if wanted.
+    """
+
+    def __init__(
+        self, costs: Floats, usage: Floats, prices: Floats, places: Ints, room: Floats, meter: Meter, spares: int = 0
+    ) -> None:
+        self.costs, self.usage, self.prices, self.room, self.meter = costs, usage, prices, room, meter
+        self.places = np.tile(places, (2 + spares, 1))
+        self.totals = np.full(2 + spares, np.inf)
+        self.totals[:2] = 0.0, 0.0 if room.min() >= 0 else np.inf
+        self._extra = costs + usage @ prices.T
+        self._extra -= self._extra.min(axis=1, keepdims=True)
+        self._price = float(prices.sum()) / len(prices)
+
+    @property
+    def feasible(self) -> Ints:
+        """The allocations found, the best first."""
+        return self.places[1:][self.totals[1:] < np.inf]
+
+    def improve(self, step: float, rounds: int, seed: int, *, wide: bool) -> None:
+        """`step` is what a typical move costs. With no rounds, annealing is used only if settling fails."""
+        self._list_options(math.inf if wide else 2.5 * step + 0.3 * self._price, _WIDE_OPTIONS if wide else _OPTIONS)
+        self._move_to(self._options[:, 0])
+        if self._settle(step) and not rounds:
+            return
+        hot = 0.33 * step + 0.013 * self._price
+        cold = hot / 12
+        fines = np.full(self.room.shape, 0.8 * hot)
+        self._anneal(fines, max(rounds, 30), (hot, cold), (0.43, 0.09), 0.046, seed)
+        self._settle(step)
+        for extension in range(1, 11):
+            if self.room.min() >= 0 or self.meter.stop():
+                break
+            self._anneal(
+                fines,
+                max(10, rounds // 20, min(100, 2000 // len(self.costs))),
+                (cold, cold),
+                (0.025, 0.025),
+                0.06,
+                seed + extension,
+            )
+
+    def _list_options(self, reach: float, most: int) -> None:
+        count, depots = self.costs.shape
+        most = min(most, depots)
+        self._options, self._counts = np.empty((count, most), np.int32), np.empty(count, np.int32)
+        self._starts = np.zeros(depots * (depots - 1) // 2 + 2, np.int32)
+        self._traders = np.empty(count * most * (most - 1) // 2, np.int32)
+        shortlist(self._extra, reach, self._options, self._counts, self._starts, self._traders)
+        self.meter.charge(calls=4, lanes=12 * self.costs.size)
+
+    def _move_to(self, places: Ints) -> None:
+        moved = (places != self.places[0]).nonzero()[0]
+        before, after = self.places[0, moved], places[moved]
+        np.add.at(self.room, before, self.usage[moved])
+        np.subtract.at(self.room, after, self.usage[moved])
+        self.totals[0] += (self.costs[moved, after] - self.costs[moved, before]).sum()
+        self.places[0] = places
+
+    def _settle(self, step: float) -> bool:
+        """Works on a copy of the current allocation. Tells whether the copy came within the capacities."""
+        room, places = self.room.copy(), self.places[0].copy()
+        change = settle(
+            self.costs, self.usage, self.prices, self._starts, room, places, step / 2, _TRADES, _TRADES_AT_ONCE
+        )
+        self.meter.charge(lanes=20 * self.costs.size + 30_000 * room.size)
+        fits = bool(room.min() >= 0)
+        if fits and self.totals[0] + change < self.totals[1]:
+            self.totals[1], self.places[1] = self.totals[0] + change, places
+        return fits
+
+    def _anneal(
+        self,
+        fines: Floats,
+        rounds: int,
+        heats: tuple[float, float],
+        leniencies: tuple[float, float],
+        pace: float,
+        seed: int,
+    ) -> None:
+        lists = self.costs, self.usage, self.prices, self._options, self._counts, self._starts, self._traders
+        moves = rounds * 4 * len(self.costs)
+        calls = 1 + moves // _MOVES_A_CALL
+        for call in range(calls):
+            ends = call / calls, (call + 1) / calls
+            heat = [heats[0] * (heats[1] / heats[0]) ** end for end in ends]
+            leniency = [leniencies[0] + (leniencies[1] - leniencies[0]) * end for end in ends]
+            schedule = np.array([-(-rounds // calls), *heat, *leniency, pace, 0.3 * heats[1]])
+            anneal(*lists, self.room, fines, self.places, self.totals, schedule, seed * 100_003 + call)
+            self.meter.charge(moves=moves / calls)
+            if self.meter.stop():
+                return

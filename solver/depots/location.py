@@ -1,0 +1,166 @@
+"""Choosing among many candidate depots."""
+
+from __future__ import annotations
+
+import itertools
+from functools import partial
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.depots.allocation import ranked
+from solver.depots.explorer import BATCH, Explorer, Lead
+from solver.depots.meter import Meter
+from solver.depots.moves import Walk
+from solver.depots.plan import DepotPlan
+from solver.depots.records import CROWDED, Vertex
+from solver.depots.refinement import Refinement
+from solver.depots.relaxation import Relaxation
+from solver.depots.scouts import Scout
+from solver.depots.search_space import SearchSpace, rows_of
+
+# Beyond this, depots are chosen on a sample of the customers; allocation always takes them all.
+_MOST_LANES = 1_500_000
+_FEWEST_SAMPLED = 4000
+_MARGINS = (0.0, 0.04, 0.1, 0.2)
+_NEIGHBOURS = 10
+
+
+class Location:
+    def __init__(self, explorer: Explorer) -> None:
+        self.explorer = explorer
+        whole = explorer.space
+        customers = max(_FEWEST_SAMPLED, _MOST_LANES // whole.depots)
+        random = np.random.default_rng(explorer.options.seed)
+        self.space = whole if whole.customers <= customers else whole.sample(customers, random)
+        self.relaxations: list[Relaxation] = []
+        self._expanded: set[Vertex] = set()
+
+    def begin(self) -> None:
+        """First plans from a rough relaxation of each objective, and then its bound."""
+        explorer = self.explorer
+        self.relaxations = [r for _, r in explorer.map(partial(self._relax, 150, None), self.space.anchors)]
+        self._examine_rounded(self.relaxations)
+        for _ in range(3):
+            list(explorer.map(lambda relaxation, meter: relaxation.tighten(150, meter), self.relaxations))
+        self._examine_rounded(self.relaxations)
+        if self.space is explorer.space:
+            self._state_bounds(self.relaxations)
+
+    def scout_ends(self, budget: float, patience: int) -> None:
+        """The best set for each objective alone. Where packing is hard, scouts differ in the room that they leave."""
+        space, explorer = self.space, self.explorer
+        opened = min((int(plan.open.sum()) for plan in explorer.front.plans), default=space.min_open)
+        hard = space.capacitated and space.customers <= CROWDED * opened
+        copies = 4 if len(self.relaxations) == 1 else 2 if hard else 1
+        scouts = [
+            self._scout(space.tightened(margin) if hard else space, relaxation, (index, copy), 0.004 if hard else 0.0)
+            for index, relaxation in enumerate(self.relaxations)
+            for copy, margin in enumerate(_MARGINS[:: 4 // copies])
+        ]
+        self._run(scouts, budget, patience, 60 if hard else 6)
+
+    def scout_between(self, budget: float, patience: int) -> None:
+        """The best sets for weightings spread between the objectives, each relaxation starting from theirs."""
+        explorer, count = self.explorer, len(self.space.objectives)
+        if count == 1 or not explorer.front.plans or len(self.relaxations) < count:
+            return
+        points = explorer.front.points
+        span = np.maximum(np.ptp(points, axis=0), 1e-3 * points.max(axis=0) + 1e-300)
+        steps = 9 if count == 2 else 4
+        shares = [s for s in itertools.product(range(steps), repeat=count) if sum(s) == steps]
+        weightings = [np.array(share) * span.min() / span / steps for share in shares]
+        payments = np.array([relaxation.payments for relaxation in self.relaxations])
+        relaxed = explorer.map(lambda weights, meter: self._relax(200, weights @ payments, weights, meter), weightings)
+        scouts = [self._scout(self.space, r, (index, 9), 0.0) for index, (_, r) in enumerate(relaxed)]
+        self._run(scouts, budget, patience, 4)
+
+    def spread(self, refinement: Refinement, budget: float) -> None:
+        """Tries the neighbours of the sets on the front, each at the weighting that made its plan."""
+        explorer = self.explorer
+        spent = explorer.until(budget)
+        while len(self.space.objectives) > 1 and not spent():
+            refinement.run(budget / 30, 4 * BATCH)
+            waiting = {explorer.origins[plan][1]: plan for plan in explorer.front.result().plans}  # type: ignore[index]
+            plans = [plan for vertex, plan in waiting.items() if vertex not in self._expanded]
+            explorer.work += 2e-3
+            if not plans:
+                return
+            batch = plans[:: max(1, len(plans) // (2 * BATCH))][: 2 * BATCH]
+            self._expanded.update(explorer.origins[plan][1] for plan in batch)  # type: ignore[index]
+            leads = [lead for _, found in explorer.map(self._neighbours, batch) for lead in found]  # type: ignore[arg-type]
+            explorer.follow(leads, budget / 8)
+
+    def bound_whole(self) -> None:
+        """A sample's bounds prove nothing, so the whole network is relaxed, from the prices of the best plans."""
+        explorer = self.explorer
+        if self.space is not explorer.space and explorer.front.plans:
+            best = [(explorer.front.plans[row], k) for k, row in enumerate(explorer.front.points.argmin(axis=0))]
+            self.relaxations = []
+            self._state_bounds([relaxation for _, relaxation in explorer.map(self._relax_whole, best)])
+
+    def _relax(self, steps: int, payments: Floats | None, weights: Floats, meter: Meter) -> Relaxation:
+        relaxation = Relaxation(self.space, weights, payments)
+        relaxation.tighten(steps, meter)
+        return relaxation
+
+    def _relax_whole(self, best: tuple[DepotPlan, int], meter: Meter) -> Relaxation:
+        space, (plan, objective) = self.explorer.space, best
+        allocation = self.explorer.allocator.price(plan.open, space.anchors[objective], meter)
+        rows = np.arange(len(allocation.rows), dtype=np.int32)
+        _, cheapest, runner_up = ranked(space, allocation.costs, rows, allocation.prices)
+        # What the prices do not collect of the fixed costs is shared out by what each customer would otherwise lose.
+        unpaid = max(0.0, allocation.fixed - float((allocation.prices * allocation.capacity).sum()))
+        loss = np.minimum(runner_up - cheapest, unpaid) + space.size * (unpaid / space.customers + 1e-300)
+        del allocation
+        relaxation = Relaxation(space, space.anchors[objective], cheapest + unpaid * loss / max(loss.sum(), 1e-300))
+        relaxation.tighten(400, meter)
+        return relaxation
+
+    def _state_bounds(self, relaxations: list[Relaxation]) -> None:
+        front = self.explorer.front
+        for relaxation in relaxations:
+            name = front.objectives[int(relaxation.weights.argmax())]
+            front.bounds[name] = max(front.bounds.get(name, 0.0), relaxation.bound)
+
+    def _examine_rounded(self, relaxations: list[Relaxation]) -> None:
+        self.explorer.examine([Lead(opened) for r in relaxations if (opened := r.rounded()) is not None])
+
+    def _scout(self, space: SearchSpace, relaxation: Relaxation, salt: tuple[int, int], leeway: float) -> Scout:
+        explorer = self.explorer
+        return Scout(space, relaxation, explorer.stop, (explorer.options.seed, *salt), leeway)
+
+    def _run(self, scouts: list[Scout], budget: float, patience: int, leads: int) -> None:
+        """In turns, so that the front shows what the scouts have found so far."""
+        explorer = self.explorer
+        spent = explorer.until(budget)
+        share = budget / 6 / max(1, len(scouts))
+        while not spent() and (busy := [scout for scout in scouts if scout.idle < patience]):
+            list(explorer.map(lambda scout, meter: scout.search(share, patience, meter), busy))
+            self._pass_on([lead for scout in busy for lead in scout.leads(1)])
+        self._pass_on([lead for scout in scouts for lead in scout.leads(leads if self.space is explorer.space else 2)])
+
+    def _pass_on(self, leads: list[Lead]) -> None:
+        """A scout's value is no bound where it came from a sample or from reduced capacities."""
+        explorer = self.explorer
+        usable = [lead for lead in leads if explorer.space.is_plausible(lead.opened)]
+        for first in range(0, len(usable), 2 * BATCH):
+            explorer.examine(usable[first : first + 2 * BATCH])
+
+    def _neighbours(self, plan: DepotPlan, meter: Meter) -> list[Lead]:
+        space, vertex = self.space, self.explorer.origins[plan][1]
+        weights = vertex.weights
+        walk = Walk(space, weights, space.costs(weights, rows_of(np.ones(space.depots, dtype=bool))), meter)
+        meter.charge(lanes=3 * walk.costs.size)
+        site = walk.value(plan.open)
+        if site.value == np.inf:
+            return []
+        for opened, _ in itertools.islice(walk.neighbours(site, 0.05 * site.value), 3 * _NEIGHBOURS):
+            if opened.tobytes() not in self.explorer.records and len(walk.valued) <= _NEIGHBOURS:
+                walk.value(opened, site.prices)
+        if min(walk.valued.values()) < site.value:
+            walk.descend(site, _NEIGHBOURS)
+        # Differences carry over from a sample to the whole network much better than the values themselves.
+        shift = vertex.bound - site.value
+        sets = ((np.frombuffer(key, dtype=bool).copy(), value) for key, value in walk.valued.items())
+        return [Lead(opened, weights, value + shift) for opened, value in sets if value < np.inf]

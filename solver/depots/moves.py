@@ -1,0 +1,115 @@
+"""Local search over sets of depots by opening, closing and swapping, for one weighting of the objectives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Flags, Floats
+from solver.depots.allocation import find_prices, ranked
+from solver.depots.meter import Meter
+from solver.depots.search_space import SearchSpace, rows_of
+from solver.depots.siting import bound_moves
+
+
+@dataclass(frozen=True)
+class Site:
+    """A set of depots, valued by the Lagrangian bound of its allocation. `prices` has a row for every depot."""
+
+    opened: Flags
+    value: float
+    prices: Floats
+
+
+class Walk:
+    """It remembers the sets that it has valued, so as not to value them again."""
+
+    def __init__(self, space: SearchSpace, weights: Floats, costs: Floats, meter: Meter) -> None:
+        self.space = space
+        self.costs = costs
+        self.fixed = weights @ space.fixed
+        self.meter = meter
+        self.valued: dict[bytes, float] = {}
+        self._ceiling = float(weights @ space.dearest)
+
+    def value(self, opened: Flags, prices: Floats | None = None, cutoff: float = math.inf) -> Site:
+        """At or past `cutoff` the value is only a lower bound."""
+        space, rows = self.space, rows_of(opened)
+        fixed = float(self.fixed[rows].sum())
+        start = None if prices is None else prices[rows]
+        priced = find_prices(
+            space, self.costs, rows, space.capacity[rows], self.meter, start, cutoff - fixed, self._ceiling
+        )
+        self.meter.charge()
+        spread = np.empty(space.capacity.shape)
+        spread[:] = priced.prices.sum(axis=0) / len(rows)
+        spread[rows] = priced.prices
+        self.valued[opened.tobytes()] = priced.bound + fixed
+        return Site(opened, priced.bound + fixed, spread)
+
+    def descend(self, site: Site, patience: int, leeway: float = 0.0) -> Site:
+        """Takes the first move that improves, until `patience` in a row fail. Values all sets within `leeway`."""
+        while site.value < math.inf and not self.meter.stop():
+            goal, tried = site.value * (1 - 1e-9), 0
+            for opened, _ in self.neighbours(site, leeway * site.value):
+                key = opened.tobytes()
+                if self.valued.get(key, -math.inf) >= goal:
+                    continue
+                other = self.value(opened, site.prices, site.value * (1 + leeway))
+                tried += 1
+                if other.value < goal or tried >= patience or self.meter.stop():
+                    break
+            if not tried or other.value >= goal:
+                break
+            site = other
+        return site
+
+    def neighbours(self, site: Site, wanted: float) -> Iterator[tuple[Flags, float]]:
+        """The sets one move away that could be at most `wanted` dearer, most promising first, with their bounds."""
+        changes = self.move_bounds(site, wanted)
+        cells = np.flatnonzero(changes < wanted)
+        rows = rows_of(site.opened)
+        for cell in cells[np.argsort(changes.flat[cells], kind="stable")[:2000]].tolist():
+            added, dropped = divmod(cell, len(rows) + 1)
+            opened = site.opened.copy()
+            opened[added : added + 1] = True
+            opened[rows[dropped : dropped + 1]] = False
+            yield opened, site.value + changes.flat[cell]
+
+    def move_bounds(self, site: Site, wanted: float) -> Floats:
+        """As `bound_moves` gives them, and infinite for moves that break a rule or leave too little capacity."""
+        space, rows = self.space, rows_of(site.opened)
+        prices = site.prices[rows]
+        chosen, best, runner_up = ranked(space, self.costs, rows, prices)
+        runner_up = np.minimum(runner_up, best + self._ceiling)
+        changes = np.full((space.depots + 1, len(rows) + 1), np.inf)
+        spare = space.free & ~site.opened
+        looked = bound_moves(
+            self.costs,
+            self.fixed,
+            space.usage,
+            space.capacity,
+            spare,
+            rows,
+            prices,
+            chosen,
+            best,
+            runner_up,
+            wanted,
+            changes,
+        )
+        self.meter.charge(calls=8, lanes=2 * looked + 20 * changes.size)
+        nothing = np.zeros((1, len(space.needed)))
+        gained, lost = np.vstack([space.capacity, nothing]), np.vstack([space.capacity[rows], nothing])
+        for kind, surplus in enumerate(site.opened @ space.capacity - space.needed):
+            changes[gained[:, kind, None] + surplus < lost[:, kind]] = np.inf
+        changes[:, :-1][:, ~space.free[rows]] = np.inf
+        changes[-1, -1] = np.inf
+        if len(rows) >= space.max_open:
+            changes[:, -1] = np.inf
+        if len(rows) <= space.min_open:
+            changes[-1] = np.inf
+        return changes
