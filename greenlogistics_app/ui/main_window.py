@@ -48,7 +48,7 @@ from greenlogistics_app.ui.studies import StudiesPanel
 from greenlogistics_app.ui.tables.problems_panel import ProblemsPanel, place_of
 from greenlogistics_app.ui.tables.tables_panel import TablesPanel
 from greenlogistics_app.ui.widgets import Banner
-from solver.errors import InputError
+from solver.errors import InputError, UnsupportedError
 from solver.options import Options
 
 EXAMPLE = "example:"
@@ -338,6 +338,9 @@ class MainWindow(QMainWindow):
             self.show_fault(first)
             needs = f"Mend {counted(len(error.faults), 'problem')} in the tables, then solve again."
             self.notice.say(f"{needs} {place_of(first, self.document.network)}: {first.message}", "error")
+        elif isinstance(error, UnsupportedError):
+            self.notice.say(f"Not solved. {error}", "error", "Change the method…")
+            self._notice_command = self.commands.advanced
         elif isinstance(error, InputError):
             if len(str(error)) > _LONGEST_NOTICE:
                 show_error(self, "Not solved", error)

@@ -79,15 +79,6 @@ class Theme(QObject):
         for name, pair in _COLOURS.items():
             setattr(self, name, QColor(pair[dark]))
 
-    def site_colour(self, row: int) -> QColor:
-        return site_colour(row)
-
-    def part_colour(self, index: int) -> QColor:
-        return part_colour(index)
-
-    def icon(self, name: str, colour: str = "text") -> QIcon:
-        return icon(name, colour)
-
 
 @cache
 def theme() -> Theme:

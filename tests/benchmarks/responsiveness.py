@@ -93,16 +93,14 @@ class Meter:
         while True:
             time.sleep(0.01)
             if clocks()[0] - self._tick[0] > STALL / 2:
-                stacks = [
-                    traceback.StackSummary.extract(traceback.walk_stack(frame), limit=3, lookup_lines=False)
-                    for ident, frame in sys._current_frames().items()
-                    if ident != threading.get_ident()
-                ]
-                self._places.update(
-                    " < ".join(f"{Path(f.filename).name}:{f.lineno}" for f in stack)
-                    for stack in stacks
-                    if "threading.py" not in stack[0].filename and "futures" not in stack[0].filename
-                )
+                self._places.update(busy_places())
+
+
+def busy_places():
+    for thread, frame in sys._current_frames().items():
+        stack = traceback.StackSummary.extract(traceback.walk_stack(frame), limit=3, lookup_lines=False)
+        if thread != threading.get_ident() and Path(stack[0].filename).name not in ("threading.py", "thread.py"):
+            yield " < ".join(f"{Path(call.filename).name}:{call.lineno}" for call in stack)
 
 
 def milliseconds(work):
