@@ -25,11 +25,11 @@ from solver.result import Plan, Report, Result
 from solver.stopping import Stop
 
 _MOST_EFFORT = 40e9
-_EFFORT_A_CHOICE = 3e6
+_EFFORT_A_CHOICE = 4e6
 _LEAST_EFFORT_AN_ARC = 3000
 _FEWEST_ROUNDS, _ROUNDS = 8, 40
 _EPISODES_A_ROUND = 8
-# The search ends early once the later half of its rounds has moved no point of the front by this share.
+# The search ends early once the last two thirds of its rounds have moved no point of the front by this share.
 _SETTLED = 2e-4
 _SEARCH_SHARE = 0.93
 
@@ -56,7 +56,7 @@ def auto(problem: ChainProblem, options: Options, stop: Stop, report: Report | N
 
 def _effort(problem: ChainProblem, objectives: tuple[str, ...]) -> float:
     choices = (problem.may_open & ~problem.must_open).sum() + problem.sites / 4
-    breadth = {1: 0.3, 2: 1.0, 3: 2.0}[len(objectives)] * (2.5 if "lead_time" in objectives else 1)
+    breadth = {1: 0.3, 2: 1.0, 3: 2.0}[len(objectives)] * (2 if "lead_time" in objectives else 1)
     effort = min(_MOST_EFFORT, _EFFORT_A_CHOICE * choices * (problem.nodes + problem.sites) * breadth)
     return effort / (4 if problem.products_differ else 1)
 
@@ -83,7 +83,7 @@ class _Search:
                 break
             # Short episodes first give a whole front early, in case time is short.
             share = min(1.0, 2.0 ** (done - planned // 10))
-            episodes = [self._planner.episode(budget * share, done / rounds) for _ in range(_EPISODES_A_ROUND)]
+            episodes = self._planner.episodes(_EPISODES_A_ROUND, budget * share, done / rounds)
             self._round(episodes, _SEARCH_SHARE * (done + 1) / rounds)
             history.append(self._archive.points)
             if self._has_settled(history):
@@ -91,9 +91,9 @@ class _Search:
         self._show(3 * self._options.max_plans, designs=30)
 
     def _has_settled(self, history: list[np.ndarray]) -> bool:
-        if len(history) < _ROUNDS // 2 or self._options.iterations:
+        if len(history) < 0.7 * _ROUNDS or self._options.iterations:
             return False
-        return not len(history[-1]) or epsilon(history[len(history) // 2], history[-1]) < _SETTLED
+        return not len(history[-1]) or epsilon(history[len(history) // 3], history[-1]) < _SETTLED
 
     def _round(self, episodes: list[Episode], fraction: float) -> None:
         known = self._archive.known

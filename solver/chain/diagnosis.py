@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from solver.arrays import Floats
 from solver.chain.formulation import Formulation
 from solver.chain.lane_choice import earliest_arrivals, useful_lanes
-from solver.chain.plan import exceeds
-from solver.chain.problem import ROLES, ChainProblem
+from solver.chain.plan import ChainPlan, exceeds
+from solver.chain.problem import ROLES, SUMS, ChainProblem
 from solver.chain.site_sets import must_pass
+from solver.chain.subproblems import Goal, solve_goal
 from solver.chain.violations import of_product
 from solver.errors import InfeasibleError
+from solver.front import Front
 from solver.stopping import Stop
 from solver.wording import amount
 
@@ -28,6 +31,17 @@ def require_plausible(problem: ChainProblem) -> None:
         if faults:
             more = [f"There are {len(faults) - _NAMES_SHOWN:,} more like these."] * (len(faults) > _NAMES_SHOWN)
             raise InfeasibleError("\n".join(faults[:_NAMES_SHOWN] + more))
+
+
+def find_any_plan(problem: ChainProblem, front: Front[ChainPlan], stop: Stop) -> None:
+    """For a search that has found nothing: HiGHS either adds a plan to the front or proves that there is none."""
+    goal = Goal({next((name for name in SUMS if name in front.objectives), "cost"): 1.0})
+    tick = partial(front.report, "Looking for a plan that meets every limit")
+    answer = solve_goal(problem, goal, stop, gap=0.5, found=front.add, tick=tick)
+    if answer.plan is not None:
+        front.add(answer.plan)
+    elif answer.finished:
+        raise why_infeasible(problem, stop)
 
 
 def why_infeasible(problem: ChainProblem, stop: Stop) -> InfeasibleError:

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from solver.arrays import Flags, Floats, Ints
 from solver.chain.assembly import assemble
-from solver.chain.diagnosis import require_plausible
+from solver.chain.diagnosis import find_any_plan, require_plausible
 from solver.chain.greedy import Draft, GreedyFlows
 from solver.chain.plan import ChainPlan
 from solver.chain.problem import ROLES, SUMS, ChainProblem
@@ -46,6 +46,9 @@ def mdls(problem: ChainProblem, options: Options, stop: Stop, report: Report | N
     _search(problem, options, stop.within(stop.remaining * _SEARCH_SHARE), front, start)
     with Pool(options.workers) as pool:
         _post_optimise(problem, front, pool, stop)
+    if not front.plans and not stop():
+        find_any_plan(problem, front, stop)
+        front.notes.append("The method itself found no plan that meets every limit, so these are from HiGHS.")
     return front.result()
 
 

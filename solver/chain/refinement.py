@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Flags, Ints
-from solver.chain.diagnosis import why_infeasible
+from solver.chain.diagnosis import find_any_plan
 from solver.chain.exact import Sweep
-from solver.chain.lane_choice import useful_lanes
+from solver.chain.lane_choice import least_lead_time, time_step, useful_lanes
 from solver.chain.plan import ChainPlan, account_of
 from solver.chain.problem import SUMS, ChainProblem
 from solver.chain.subproblems import Goal, best_flows, reflow, solve_goal
@@ -23,11 +23,12 @@ from solver.stopping import Stop
 Job = Callable[[], ChainPlan | None]
 
 # Sizes are in columns: lanes times families of products.
-_TINY, _SMALL = 40, 120
+_TINY, _SMALL, _MODEST = 40, 120, 600
 _LP_EFFORT = 250_000
 _NEIGHBOURHOOD = 400
 _MILP_EFFORT = 120_000
 _BATCH = 4
+_MOST_HASTENINGS = 3
 _NODES, _SWEEP_NODES = 30, 200
 _GAP_WORTH_FILLING = 5e-4
 
@@ -52,14 +53,16 @@ class Refiner:
         self._run(jobs, "Routing each product")
 
     def finish(self) -> None:
-        unaided = not self.front.plans
+        unaided = not self.front.plans and not self._stop()
         if unaided:
-            self._find_any_plan()
+            find_any_plan(self._problem, self.front, self._stop)
         needed = self._problem.products_differ or unaided
         if self._size <= (_SMALL if needed else _TINY):
             Sweep(self._problem, self.front, self._stop, min(20, self._options.max_plans), 1e-5, _SWEEP_NODES).run()
         elif needed:
             self._improve()
+        if self._timed and self._size <= _MODEST:
+            self._hasten()
         if len(self._sums) == 2:
             self._fill_gaps()
 
@@ -68,17 +71,6 @@ class Refiner:
             if plan is not None:
                 self.front.add(plan)
             self.front.report(message)
-
-    def _find_any_plan(self) -> None:
-        if self._stop():
-            return
-        goal = Goal({(self._sums or ["cost"])[0]: 1.0})
-        tick = partial(self.front.report, "Looking for a plan that meets every limit")
-        answer = solve_goal(self._problem, goal, self._stop, gap=0.5, found=self.front.add, tick=tick)
-        if answer.plan is not None:
-            self.front.add(answer.plan)
-        elif answer.finished:
-            raise why_infeasible(self._problem, self._stop)
 
     def _goal(self, share: float, time_limit: float) -> Goal:
         """`share` runs from the first sum alone to the second alone."""
@@ -130,6 +122,20 @@ class Refiner:
         for known in (plan, other):
             chosen[account_of(problem, known).used] = True
         return chosen
+
+    def _hasten(self) -> None:
+        """The fastest plan is a packing puzzle, which HiGHS can either solve or prove to have no answer."""
+        least, step = least_lead_time(self._problem), time_step(self._problem)
+        for _ in range(_MOST_HASTENINGS if self.front.plans else 0):
+            fastest = min(plan.values["lead_time"] for plan in self.front.plans)
+            limit = fastest - max(step * (1 - 1e-6), 2e-5 * fastest, 1e-9)
+            if limit < least or self._stop():
+                return
+            answer = solve_goal(self._problem, self._goal(0.0, limit), self._stop, gap=1e-4, nodes=_SWEEP_NODES)
+            if answer.plan is None or not self.front.add(answer.plan):
+                if answer.finished and answer.plan is None:
+                    self.front.bounds["lead_time"] = fastest if step > 2e-5 * fastest else limit
+                return
 
     def _fill_gaps(self) -> None:
         """One design has a continuous front of its own. Follow it from each side into the widest gaps."""

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.arrays import Flags, Floats, Ints
-from solver.chain.diagnosis import require_plausible
+from solver.chain.diagnosis import find_any_plan, require_plausible
 from solver.chain.plan import ChainPlan
 from solver.chain.problem import ChainProblem
 from solver.chain.search.archive import Archive
@@ -53,14 +53,17 @@ def scatter(
 ) -> Result:
     if "co2" in options.objectives:
         raise UnsupportedError("Scatter search trades cost against lead time. For CO₂, choose auto, mdls or exact.")
+    require_plausible(problem)
     if problem.products_differ:
         raise UnsupportedError("Scatter search cannot honour rates or limits that differ by product. Choose auto.")
-    require_plausible(problem)
     front: Front[ChainPlan] = Front(options, stop, report)
     for plan in feasible_starts(problem, start):
         front.add(plan)
     with Pool(options.workers) as pool, Halt(stop) as halt:
         _Scatter(problem, options, stop, front, pool, halt).run(start)
+    if not front.plans and not stop():
+        find_any_plan(problem, front, stop)
+        front.notes.append("The method itself found no plan that meets every limit, so these are from HiGHS.")
     return front.result()
 
 

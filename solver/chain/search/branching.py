@@ -5,7 +5,7 @@ from __future__ import annotations
 from solver.chain.search.records import OFF, PENALTY, Records, Work, inlined, lean
 from solver.chain.search.simplex import save_basis, solve_flows, start_list
 from solver.chain.search.states import set_state, undo
-from solver.chain.search.valuation import DROP, ONLY, USE, offer, value_flows
+from solver.chain.search.valuation import DROP, ONLY, USE, offer, offer_other_technologies, value_flows
 
 # A branch that cannot gain this share of the value is not worth its time.
 _WORTH_BRANCHING = 1e-6
@@ -120,6 +120,8 @@ def adopt(w: Work) -> None:
             break
         _copy(w.used, w.best, s.used)
         s.best, s.best_value, s.best_shortfall = s.used, s.value, s.shortfall
+    if s.shortfall == 0:
+        offer_other_technologies(w)
     for v in range(s.nodes):
         node = w.nodes[v]
         node.serving, node.volume, node.largest, node.old_ready = -1, 0.0, 0.0, node.ready

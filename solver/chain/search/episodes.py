@@ -43,7 +43,8 @@ class Episode:
     """Minimise `weights` times cost, CO₂ and each unit's time on a lane, within `time_limit` if that is an objective.
 
     It begins with the decisions of `start`, or with only the `sites` given, or else with nothing decided.
-    `ready` is when goods must have reached each site. A `loose` start keeps its sites but not its lanes.
+    `ready` is when goods must have reached each site. A `loose` start keeps its sites but not its lanes; a
+    `pinned` one keeps its technologies, whatever the weights make of them. It does without the `shunned` site if it can.
     """
 
     weights: tuple[float, float, float]
@@ -53,6 +54,8 @@ class Episode:
     start: Sketch | None = None
     sites: Flags | None = None
     loose: bool = False
+    pinned: bool = False
+    shunned: int = -1
     moves_sites: bool = True
     time_limit: float = math.inf
     ready: Floats | None = None
@@ -196,6 +199,12 @@ def _weigh(graph: Graph, episode: Episode, work: Work) -> None:
     slopes = (unit + fixed / options["most"])[:: 1 + len(unit) // 2000]
     scale = float(np.median(slopes[slopes > 0])) if slopes.any() else 1.0
     options["unit"], options["fixed"] = unit / scale, fixed / scale
+    if episode.pinned and episode.start is not None:
+        flows = episode.start.flows[episode.start.flows["link"] < graph.problem.sites]
+        others = np.isin(graph.option_link, flows["link"])
+        others[graph.links["option"][flows["link"]] + flows["option"]] = False
+        options["fixed"][others] += graph.total
+    options["fixed"][graph.option_link == episode.shunned] += graph.total
     work.nodes["idle"] = cost * work.nodes["idle_cost"] / scale
     # The temperature is a share of the value, which must therefore never be 0.
     work.state["base"] = cost * graph.base_cost / scale + 1e-6 * graph.total

@@ -19,8 +19,10 @@ _FAINT = 1e-4
 _MOST_LEVELS = 60
 # What a move may lose at first, as a share of the value that one open site stands for.
 _COOLEST, _HOTTEST = 0.005, 0.12
-_FRESH_SHARE = 0.15
-_GAP_SHARE = 0.5
+_FRESH_SHARE, _KICKED_SHARE = 0.35, 0.35
+_STEPS_TO_SETTLE = 8000
+_GAP_SHARE = 0.4
+_SHORT = 0.1
 
 
 class Planner:
@@ -42,14 +44,31 @@ class Planner:
             episodes.append(replace(episodes[0], time_limit=limit, ready=self._deadlines.afresh(limit, self._random)))
         return episodes
 
-    def episode(self, budget: float, progress: float) -> Episode:
-        self._turn += 1
-        random, known = self._random, self._archive.known
-        # An evenly spread sequence, stretched so that the two ends of the front get a share of their own.
-        share = float(np.clip(1.16 * (self._turn * _GOLDEN % 1) - 0.08, 0, 1))
-        episode = Episode(self._weights(share), self._seed(), budget, time_limit=self._time_limit(known))
-        if len(known) and random.random() >= _FRESH_SHARE * (1 - progress):
-            episode = self._continued(episode, known)
+    def episodes(self, count: int, budget: float, progress: float) -> list[Episode]:
+        """`count` episodes over the whole front, and where it has two sums, short ones at its gaps."""
+        known, episodes, problem = self._archive.known, [], self._graph.problem
+        # Starting afresh finds other basins, but pays only if an episode is long enough to reach their floor.
+        ripeness = min(1.0, budget / (_STEPS_TO_SETTLE * problem.sites * (problem.nodes + problem.sites)))
+        fresh = max(_FRESH_SHARE * ripeness**2, 0.1 * (1 - progress))
+        for _ in range(count):
+            self._turn += 1
+            # An evenly spread sequence, stretched so that the two ends of the front get a share of their own.
+            share = float(np.clip(1.22 * (self._turn * _GOLDEN % 1) - 0.08, 0, 1))
+            episode = Episode(self._weights(share), self._seed(), budget, time_limit=self._time_limit(known))
+            if len(known) and self._random.random() >= fresh:
+                episode = self._kicked(self._continued(episode, known))
+            episodes.append(episode)
+        for _ in range(count if self._sums.all() and len(known) else 0):
+            limit = self._time_limit(known)
+            in_time = np.flatnonzero(known[:, 2] <= limit * (1 + 1e-12))
+            if len(in_time) > 1:
+                episode = Episode(self._weights(0), self._seed(), budget * _SHORT, time_limit=limit)
+                episodes.append(replace(self._across_a_gap(episode, known, in_time), moves_sites=False))
+        return [self._finished(episode) for episode in episodes]
+
+    def _finished(self, episode: Episode) -> Episode:
+        """With its temperature and its deadlines."""
+        random = self._random
         sites = self._graph.problem.sites / 2 if episode.start is None else episode.start.open.sum()
         heat = math.exp(random.uniform(math.log(_COOLEST), math.log(_HOTTEST)))
         episode = replace(episode, temperature=heat / (sites + 1) * (1 if episode.moves_sites else 0.5))
@@ -78,8 +97,18 @@ class Planner:
             return self._across_a_gap(episode, known, in_time)
         return replace(episode, start=plans[order[0] if random.random() < 0.7 else random.choice(order)])
 
+    def _kicked(self, episode: Episode) -> Episode:
+        """A change of plant pays only once the depots have followed, so some episodes must do without a site."""
+        problem, random = self._graph.problem, self._random
+        assert episode.start is not None
+        sites = np.flatnonzero(episode.start.open & ~problem.must_open)
+        if not len(sites) or random.random() >= _KICKED_SHARE:
+            return episode
+        sizes = problem.site_capacity[sites] ** 2
+        return replace(episode, shunned=int(random.choice(sites, p=sizes / sizes.sum())))
+
     def _across_a_gap(self, episode: Episode, known: Floats, rows: np.ndarray) -> Episode:
-        """No weights make a plan in a hollow of the front the best, so its sites may be held while the rest moves."""
+        """No weights make a plan in a hollow of the front the best, so the search leans into one from its edge."""
         random = self._random
         rows = rows[np.argsort(known[rows, 0], kind="stable")]
         steps = np.abs(np.diff(known[rows, :2], axis=0)) + 1e-300
@@ -87,10 +116,10 @@ class Planner:
         gap = random.choice(len(sizes), p=sizes / sizes.sum())
         side = int(random.random() < 0.5)
         cost, co2 = np.ptp(known[rows[max(0, gap - 5) : gap + 7], :2], axis=0) + 1e-300
-        lean = math.exp(random.normal(0.7 if side == 0 else -0.7, 0.8))
+        lean = math.exp(random.normal(0.6 if side == 0 else -0.6, 0.9))
         weights = (co2 / (co2 + lean * cost), lean * cost / (co2 + lean * cost), 0.0)
         start = self._archive.plans[rows[gap + side]]
-        return replace(episode, weights=weights, start=start, moves_sites=random.random() < 0.5)
+        return replace(episode, weights=weights, start=start, pinned=random.random() < 0.6)
 
     def _weights(self, share: float) -> tuple[float, float, float]:
         """`share` runs from cost alone at 0 to CO₂ alone at 1, each measured by its range on the front."""

@@ -209,3 +209,22 @@ def offer(w: Work) -> None:
     w.kept_size[slot] = s.used
     for position in range(s.used):
         w.kept[slot, position] = w.used[position]
+
+
+@lean
+def offer_other_technologies(w: Work) -> None:
+    """Weights always prefer one technology at a site, but the same flows with another may fill a gap in the front."""
+    s = w.state[0]
+    cost, co2 = s.cost, s.co2
+    for position in range(s.used if s.counts_cost and s.counts_co2 else 0):
+        used = w.used[position]
+        link, own = w.links[used.link], used.option
+        for k in range(link.options if used.link < s.sites else 0):
+            old, new = w.options[link.option + own], w.options[link.option + k]
+            if k != own and used.volume <= new.most + s.tiny:
+                used.option = k
+                s.cost = cost + new.fixed_cost - old.fixed_cost + (new.unit_cost - old.unit_cost) * used.volume
+                s.co2 = co2 + (new.unit_co2 - old.unit_co2) * used.volume
+                offer(w)
+        used.option = own
+    s.cost, s.co2 = cost, co2
