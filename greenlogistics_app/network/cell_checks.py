@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,15 +18,22 @@ from solver.wording import amount
 
 def cell_faults(network: Network) -> Iterator[Fault]:
     for spec in network.schema.tables:
-        table = network[spec.name]
-        if spec.required and not len(table):
-            yield Fault(spec.name, None, None, "The table is empty. Add a row or import a file.")
-        for column in spec.columns:
-            yield from value_faults(spec.name, column, table[column.name])
-            if column.refers_to:
-                yield from _reference_faults(network, spec.name, column)
-        yield from _key_faults(spec, table)
+        targets = dict.fromkeys(name for column in spec.columns for name in column.refers_to)
+        yield from _table_faults(spec, network[spec.name], tuple((name, network[name]) for name in targets))
     yield from _setting_faults(network)
+
+
+@lru_cache(maxsize=12)
+def _table_faults(spec: TableSpec, table: Table, targets: tuple[tuple[str, Table], ...]) -> tuple[Fault, ...]:
+    """Kept by identity, so that changing a setting does not mean checking a million lanes again."""
+    faults: list[Fault] = []
+    if spec.required and not len(table):
+        faults.append(Fault(spec.name, None, None, "The table is empty. Add a row or import a file."))
+    for column in spec.columns:
+        faults += value_faults(spec.name, column, table[column.name])
+        if column.refers_to:
+            faults += _reference_faults(spec.name, column, table[column.name], dict(targets))
+    return (*faults, *_key_faults(spec, table))
 
 
 def value_faults(table: str, column: Column, values: Cells) -> Iterator[Fault]:
@@ -54,9 +62,8 @@ def value_faults(table: str, column: Column, values: Cells) -> Iterator[Fault]:
             yield from where(~blank & (values != np.floor(values)), "is not a whole number.")
 
 
-def _reference_faults(network: Network, table: str, column: Column) -> Iterator[Fault]:
-    values = network[table][column.name]
-    ids = np.concatenate([network[target]["id"] for target in column.refers_to])
+def _reference_faults(table: str, column: Column, values: Cells, tables: dict[str, Table]) -> Iterator[Fault]:
+    ids = np.concatenate([tables[target]["id"] for target in column.refers_to])
     unknown = (positions(ids, values) < 0) & ~is_blank(values)
     targets = " or ".join(column.refers_to)
     return faults_where(

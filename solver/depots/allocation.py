@@ -16,7 +16,8 @@ from solver.depots.pricing import BOUND, DONE, improve_prices, rank_depots
 from solver.depots.search_space import SearchSpace, rows_of
 
 _MOST_SWEEPS = 120
-_LANES_A_CALL = 40_000_000
+_LANES_A_CALL = 120_000_000
+_MOST_FOR_COLD_START = 20_000
 _FEW_CUSTOMERS = 120
 _MOST_CORE_LANES = 4_000_000
 
@@ -41,18 +42,40 @@ def find_prices(
 ) -> Priced:
     """`rows` are the open depots' rows of `costs`. No allocation costs over `ceiling`; past `cutoff`, none matters."""
     prices = np.zeros(capacity.shape) if start is None else start.copy()
-    state = np.array([-np.inf, 0.0, 0.25, 0.0])
     impossible = ceiling * (1 + 1e-9) + 1e-3
+    if start is None and space.capacitated and space.customers > _MOST_FOR_COLD_START:
+        # A part of the customers gives nearly the same prices, for a part of the work.
+        part = slice(None, None, space.customers // max(_MOST_FOR_COLD_START // 8, 60 * len(rows)) + 1)
+        usage = np.ascontiguousarray(space.usage[:, part])
+        few = np.ascontiguousarray(costs[:, part][rows]), np.arange(len(rows), dtype=np.int32), usage
+        shrunk = capacity * (usage.sum(axis=1) / space.needed)
+        if _ascend(*few, space.size[part].copy(), shrunk, prices, impossible, meter) >= impossible:
+            prices[:] = 0.0
+    bound = _ascend(costs, rows, space.usage, space.size, capacity, prices, min(cutoff, impossible), meter)
+    return Priced(math.inf if bound >= impossible else bound, prices)
+
+
+def _ascend(
+    costs: Floats,
+    rows: Ints,
+    usage: Floats,
+    size: Floats,
+    capacity: Floats,
+    prices: Floats,
+    cutoff: float,
+    meter: Meter,
+) -> float:
+    state = np.array([-np.inf, 0.0, 0.25, 0.0])
     # Whole customers cannot get closer to the bound than about this, so finer prices would not help.
-    tolerance = min(1e-4, 0.3 * (len(rows) / space.customers) ** 2)
-    lanes = (len(rows) + 8) * space.customers + 40 * prices.size**2
-    made = 0
+    tolerance = min(1e-4, max(1e-7, 0.3 * (len(rows) / len(size)) ** 2))
+    lanes = (len(rows) + 8) * len(size)
+    # A sweep is slower where the lanes do not fit in the processor's cache.
+    lanes = lanes * (2 if lanes > 1_000_000 else 1) + 40 * prices.size**2
+    sweeps, made = min(_MOST_SWEEPS, max(4, _LANES_A_CALL // lanes)), 0
     while made < _MOST_SWEEPS and not state[DONE] and not (made and meter.stop()):
-        sweeps = min(_MOST_SWEEPS, max(4, _LANES_A_CALL // lanes))
-        limit = min(cutoff, impossible)
-        made += improve_prices(costs, rows, space.usage, space.size, capacity, prices, state, limit, tolerance, sweeps)
+        made += improve_prices(costs, rows, usage, size, capacity, prices, state, cutoff, tolerance, sweeps)
     meter.charge(lanes=made * lanes)
-    return Priced(math.inf if state[BOUND] >= impossible else float(state[BOUND]), prices)
+    return float(state[BOUND])
 
 
 def ranked(space: SearchSpace, costs: Floats, rows: Ints, prices: Floats) -> tuple[Ints, Floats, Floats]:

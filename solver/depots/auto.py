@@ -132,7 +132,7 @@ class _Search:
             explorer.announce("Searching between the objectives", 0.3)
             location.scout_between(0.4 * budget, 10)
             explorer.announce("Evolving the sets of depots", 0.45)
-            self._evolve(0.15 * budget)
+            self._evolve(0.15 * budget if location.space is self.space else 0.0)
             explorer.announce("Trying the neighbours of the best sets", 0.5)
             location.spread(self.refinement, budget)
         explorer.announce("Proving lower bounds", 0.7)
@@ -162,11 +162,11 @@ class _Search:
         self.refinement.run(self.detail * (1.3 + 1e-6 * space.usable.size), 6 * size)
         explorer.announce("Improving the best plans", 0.85)
         if self.single:
-            effort = self.budget * (1.5 if sparse else 0.3) if space.free.any() or not self.starts else 0.004
+            effort = self.budget * (1.5 if sparse else 0.3) if space.free.any() or not self.starts else 0.002
         else:
             effort = 0.1 * self.budget if sparse else 0.01
         for objective in range(len(space.objectives)):
-            polish(explorer, objective, min(effort, 12.0 if sparse else 0.8))
+            polish(explorer, objective, min(effort, 12.0 if sparse else 0.8), 1e-4 if self.starts else 1e-5)
             if self.single and not self.starts:
                 prove(explorer, objective, 2)
         explorer.announce("Searching the allocations", 0.9)

@@ -52,7 +52,7 @@ class _Proof:
         self.most_solves = 3 * options.max_plans
         self.form = Formulation(space)
         # Objectives are scaled to a million or so, where the absolute tolerances of HiGHS mean little.
-        self.units = np.where(front.points.max(axis=0) > 0, front.points.max(axis=0), 1.0) / 1e6
+        self.units = np.maximum(front.points.max(axis=0), 1e-6 * space.worst) / 1e6
         self.rows = [
             self.form.coefficients(anchor) / unit for anchor, unit in zip(space.anchors, self.units, strict=True)
         ]

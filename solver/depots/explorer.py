@@ -141,7 +141,8 @@ class Explorer:
 
     def finish(self) -> None:
         """Gives each plan the best gap that is known by now, and lists the corners of the sets on the front."""
-        front, corners = self.front, {}
+        front = self.front
+        corners: dict[bytes, tuple[Flags, Floats]] = {}
         for index, (plan, point) in enumerate(zip(front.plans, front.points, strict=True)):
             record = self.origins[plan][0]
             front.plans[index] = replace(plan, gap=record.gap(point))

@@ -102,7 +102,7 @@ def _why_stranded(problem: DepotProblem, j: int) -> str:
         return "has no allowed lane from a depot that may open. Check its place, its lanes and its lock."
     which = "the largest depot" if reachable.sum() == problem.may_open.sum() else "the largest depot that may serve it"
     largest = problem.capacity[reachable].max(axis=0)
-    for kind in np.flatnonzero(problem.usage[:, j] > largest):
+    for kind in np.flatnonzero(problem.usage[:, j] > largest).tolist():
         name = problem.capacity_names[kind]
         if name.startswith("customers"):
             return f"fits nowhere: every depot that may serve it has a limit of 0 {name}."

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Floats
-from solver.depots.allocation import ranked
 from solver.depots.explorer import BATCH, Explorer, Lead
 from solver.depots.meter import Meter
 from solver.depots.moves import Walk
@@ -18,12 +17,15 @@ from solver.depots.refinement import Refinement
 from solver.depots.relaxation import Relaxation
 from solver.depots.scouts import Scout
 from solver.depots.search_space import SearchSpace, rows_of
+from solver.thinning import representatives
 
 # Beyond this, depots are chosen on a sample of the customers; allocation always takes them all.
 _MOST_LANES = 1_500_000
 _FEWEST_SAMPLED = 4000
 _MARGINS = (0.0, 0.04, 0.1, 0.2)
 _NEIGHBOURS = 10
+_MOST_EXPANDED = 100
+_RELAXING_WORK = 0.7
 
 
 class Location:
@@ -39,10 +41,12 @@ class Location:
     def begin(self) -> None:
         """First plans from a rough relaxation of each objective, and then its bound."""
         explorer = self.explorer
-        self.relaxations = [r for _, r in explorer.map(partial(self._relax, 150, None), self.space.anchors)]
+        self.relaxations = [r for _, r in explorer.map(partial(self._relax, 240), self.space.anchors)]
         self._examine_rounded(self.relaxations)
         for _ in range(3):
-            list(explorer.map(lambda relaxation, meter: relaxation.tighten(150, meter), self.relaxations))
+            list(
+                explorer.map(lambda relaxation, meter: relaxation.tighten(150, meter, _RELAXING_WORK), self.relaxations)
+            )
         self._examine_rounded(self.relaxations)
         if self.space is explorer.space:
             self._state_bounds(self.relaxations)
@@ -70,8 +74,7 @@ class Location:
         steps = 9 if count == 2 else 4
         shares = [s for s in itertools.product(range(steps), repeat=count) if sum(s) == steps]
         weightings = [np.array(share) * span.min() / span / steps for share in shares]
-        payments = np.array([relaxation.payments for relaxation in self.relaxations])
-        relaxed = explorer.map(lambda weights, meter: self._relax(200, weights @ payments, weights, meter), weightings)
+        relaxed = explorer.map(partial(self._relax, 400), weightings)
         scouts = [self._scout(self.space, r, (index, 9), 0.0) for index, (_, r) in enumerate(relaxed)]
         self._run(scouts, budget, patience, 4)
 
@@ -81,40 +84,32 @@ class Location:
         spent = explorer.until(budget)
         while len(self.space.objectives) > 1 and not spent():
             refinement.run(budget / 30, 4 * BATCH)
-            waiting = {explorer.origins[plan][1]: plan for plan in explorer.front.result().plans}  # type: ignore[index]
+            shown = (explorer.front.plans[row] for row in representatives(explorer.front.points, _MOST_EXPANDED))
+            waiting = {explorer.origins[plan][1]: plan for plan in shown}
             plans = [plan for vertex, plan in waiting.items() if vertex not in self._expanded]
             explorer.work += 2e-3
             if not plans:
                 return
             batch = plans[:: max(1, len(plans) // (2 * BATCH))][: 2 * BATCH]
-            self._expanded.update(explorer.origins[plan][1] for plan in batch)  # type: ignore[index]
-            leads = [lead for _, found in explorer.map(self._neighbours, batch) for lead in found]  # type: ignore[arg-type]
+            self._expanded.update(explorer.origins[plan][1] for plan in batch)
+            leads = [lead for _, found in explorer.map(self._neighbours, batch) for lead in found]
             explorer.follow(leads, budget / 8)
 
     def bound_whole(self) -> None:
-        """A sample's bounds prove nothing, so the whole network is relaxed, from the prices of the best plans."""
+        """A sample's bounds prove nothing, so the whole network is relaxed too."""
         explorer = self.explorer
-        if self.space is not explorer.space and explorer.front.plans:
-            best = [(explorer.front.plans[row], k) for k, row in enumerate(explorer.front.points.argmin(axis=0))]
+        if self.space is not explorer.space:
             self.relaxations = []
-            self._state_bounds([relaxation for _, relaxation in explorer.map(self._relax_whole, best)])
+            self._state_bounds([relaxation for _, relaxation in explorer.map(self._relax_whole, self.space.anchors)])
 
-    def _relax(self, steps: int, payments: Floats | None, weights: Floats, meter: Meter) -> Relaxation:
-        relaxation = Relaxation(self.space, weights, payments)
-        relaxation.tighten(steps, meter)
+    def _relax(self, steps: int, weights: Floats, meter: Meter) -> Relaxation:
+        relaxation = Relaxation(self.space, weights)
+        relaxation.tighten(steps, meter, _RELAXING_WORK)
         return relaxation
 
-    def _relax_whole(self, best: tuple[DepotPlan, int], meter: Meter) -> Relaxation:
-        space, (plan, objective) = self.explorer.space, best
-        allocation = self.explorer.allocator.price(plan.open, space.anchors[objective], meter)
-        rows = np.arange(len(allocation.rows), dtype=np.int32)
-        _, cheapest, runner_up = ranked(space, allocation.costs, rows, allocation.prices)
-        # What the prices do not collect of the fixed costs is shared out by what each customer would otherwise lose.
-        unpaid = max(0.0, allocation.fixed - float((allocation.prices * allocation.capacity).sum()))
-        loss = np.minimum(runner_up - cheapest, unpaid) + space.size * (unpaid / space.customers + 1e-300)
-        del allocation
-        relaxation = Relaxation(space, space.anchors[objective], cheapest + unpaid * loss / max(loss.sum(), 1e-300))
-        relaxation.tighten(400, meter)
+    def _relax_whole(self, weights: Floats, meter: Meter) -> Relaxation:
+        relaxation = Relaxation(self.explorer.space, weights)
+        relaxation.tighten(600, meter, _RELAXING_WORK + 5e-7 * relaxation.costs.size)
         return relaxation
 
     def _state_bounds(self, relaxations: list[Relaxation]) -> None:

@@ -21,7 +21,7 @@ def place_in_order(
     depots, kinds = room.shape
     for customer in order:
         j = np.uint64(customer)
-        depot, fits = np.int64(chosen[j]), True
+        depot, fits = int(chosen[j]), True
         for kind in range(kinds):
             fits &= usage[kind, j] <= room[depot, kind]
         if not fits:
@@ -172,14 +172,15 @@ def anneal(
             state ^= state << np.uint64(17)
             # Customer j leaves a for c. Except in a shift, another leaves b for the room that j made.
             j = np.uint64(attempt >> 2)
-            a, c = np.uint64(places[0, j]), np.uint64(options[j, _below(state, 20, counts[j])])
-            c = np.uint64(options[j, counts[j] - 1]) if c == a else c
-            c = np.uint64(options[j, 0]) if c == a else c
+            target = options[j, _below(state, 20, counts[j])]
+            target = options[j, counts[j] - 1] if target == places[0, j] else target
+            target = options[j, 0] if target == places[0, j] else target
+            a, c = np.uint64(places[0, j]), np.uint64(target)
             if c == a:
                 continue
             other, b, paired = j, a, 0.0
             if attempt & 3:
-                pair = _pair(np.int64(a), np.int64(c))
+                pair = _pair(places[0, j], target)
                 if starts[pair + 1] == starts[pair]:
                     continue
                 other = np.uint64(traders[np.uint64(starts[pair]) + _below(state, 0, starts[pair + 1] - starts[pair])])

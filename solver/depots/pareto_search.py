@@ -49,8 +49,8 @@ def _neighbours(explorer: Explorer, target: Target, enough: float, plan: DepotPl
     room = (space.capacity - depot_loads(space.usage, plan.assignment, space.depots))[rows]
     places = np.searchsorted(rows, plan.assignment[movable]).astype(np.int32)
     depths, moves = np.full(len(target.knees), enough), np.empty((len(target.knees), 3), np.int32)
-    arrays = (np.ascontiguousarray(a) for a in (values.reshape(len(movable), -1), space.usage[:, movable].T, room))
-    best_neighbours(*arrays, places, allocator.point(plan), target.knees, target.offsets, depths, moves)
+    values, usage, room = map(np.ascontiguousarray, (values.reshape(len(movable), -1), space.usage[:, movable].T, room))
+    best_neighbours(values, usage, room, places, allocator.point(plan), target.knees, target.offsets, depths, moves)
     meter.charge(calls=10, moves=len(movable) * (len(movable) + len(rows)) / 2)
     deepest = np.argsort(-depths, kind="stable")[: min(_MOST_NEIGHBOURS, int((depths > enough).sum()))]
     found = []

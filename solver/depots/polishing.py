@@ -13,20 +13,19 @@ from solver.depots.formulation import Formulation
 from solver.depots.meter import Meter
 from solver.depots.records import CROWDED, Finding, SetRecord, Vertex, gap_of
 
-_GOOD_ENOUGH = 1e-5
 _FIRST_ROUNDS, _GROWTH, _HEATS = 100, 3, 5
 _MOST_MILP_CHOICES = 60
 _MILP_NODES = 200
 _MILP_WORK = 0.1
 
 
-def polish(explorer: Explorer, objective: int, budget: float) -> None:
-    """Each heat gives fewer sets longer runs. A set is out once its bound is no better than the best plan."""
+def polish(explorer: Explorer, objective: int, budget: float, gap: float) -> None:
+    """Each heat gives fewer sets longer runs. A set is out once its bound is within `gap` of the best plan."""
     space, spent = explorer.space, explorer.until(budget)
     rounds, idle = _FIRST_ROUNDS, 0
     while explorer.front.plans and not spent() and idle < _HEATS - 1:
         best = _best(explorer, objective)
-        rivals = _rivals(explorer, objective, best * (1 - _GOOD_ENOUGH))
+        rivals = _rivals(explorer, objective, best * (1 - gap))
         if not rivals:
             return
         depots = int(rivals[0].opened.sum())
@@ -37,7 +36,7 @@ def polish(explorer: Explorer, objective: int, budget: float) -> None:
         jobs = [(entrants[run % len(entrants)], rounds + run) for run in range(runs)]
         for (record, _), finding in explorer.map(partial(_run, explorer, objective, rounds), jobs):
             explorer.keep(record, finding)
-        idle = 0 if _best(explorer, objective) < best * (1 - _GOOD_ENOUGH / 10) else idle + 1
+        idle = 0 if _best(explorer, objective) < best * (1 - gap / 10) else idle + 1
         if space.customers <= CROWDED * depots or rounds < 1000:
             rounds = rounds * _GROWTH if cost * _GROWTH * 2 < budget / _HEATS else rounds + runs
 

@@ -81,7 +81,7 @@ class Scout:
             return space.repaired(liking > random.uniform(0.3, 0.7) / (1 + self.idle * (self.best is None)), liking)
         opened = self._current.opened.copy()
         rows = np.flatnonzero(opened & space.free)
-        dropped = random.choice(rows, min(len(rows), random.integers(1, 4)), replace=False)
+        dropped = random.choice(rows, min(len(rows), int(random.integers(1, 4))), replace=False)
         liking[dropped] = -1.0
         spare = np.flatnonzero(space.free & ~opened)
         added = spare[np.argsort(-liking[spare])[: max(0, len(dropped) + random.integers(-1, 2))]]

@@ -36,7 +36,7 @@ class SearchSpace:
         self.usable = usable_lanes(problem)
         self.free = problem.may_open & ~problem.must_open
         self.restricted = not self.usable[problem.may_open].all()
-        self.serve = [np.require(problem.serve[name], float, "CW") for name in objectives]
+        self.serve = [np.require(problem.serve[name], float, ["C", "W"]) for name in objectives]
         self.fixed = np.array([problem.fixed[name] for name in objectives], dtype=float)
         self.usage, self.capacity = self._binding_capacities()
         self.size = self.usage.mean(axis=0)
@@ -45,7 +45,8 @@ class SearchSpace:
         self.needed = self.usage.sum(axis=1)
         self.capacitated = bool((self.capacity < self.needed).any())
         self.dearest = np.array([serve.max(axis=0).sum() for serve in self.serve])
-        self.worst = 2 * (self.dearest + self.fixed.sum(axis=1)) + 1
+        most = self.dearest + self.fixed.sum(axis=1)
+        self.worst = np.where(most > 0, 2 * most, 1.0)
         self.min_open, self.max_open = self._counts()
         self.anchors = np.eye(len(objectives))
 
@@ -61,7 +62,7 @@ class SearchSpace:
         return bool((opened @ self.capacity >= self.needed).all())
 
     def unreached(self, opened: Flags) -> Flags:
-        return ~self.usable[opened].any(axis=0)
+        return np.logical_not(self.usable[opened].any(axis=0))
 
     def repaired(self, opened: Flags, preference: Floats) -> Flags | None:
         """A nearby set that obeys the statuses and counts, reaches everyone, and has enough capacity in total.

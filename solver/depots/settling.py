@@ -145,7 +145,8 @@ def settle(
     losses, trades, best = np.empty(choices), np.empty((choices, 2), np.int64), np.empty(depth, np.int64)
     _settling_order(prices, room, starts, order)
     change = 0.0
-    for depot in order:
+    for position in range(len(order)):
+        depot = int(order[position])
         settled[depot] = True
         over = False
         for _ in range(30):

@@ -48,9 +48,12 @@ def _most_gain(
     capacity: Floats,
     depot: int,
     work: Floats,
+    prices: Floats,
 ) -> float:
-    """A bound on what a depot gains from the customers `who[first:last]`, and the share that it takes of each."""
+    """A bound on what a depot gains from the customers `who[first:last]`, with the shares and prices behind it."""
     total = 0.0
+    for kind in range(len(usage)):
+        prices[depot, kind] = 0.0
     for item in range(first, last):
         shares[item] = 1.0
     for _ in range(min(2, len(usage))):
@@ -71,6 +74,7 @@ def _most_gain(
                 count += 1
         price, part = _cut_off(work[0], work[1], count, capacity[depot, tightest])
         price = max(price, 0.0)
+        prices[depot, tightest] += price
         total += price * capacity[depot, tightest]
         for item in range(first, last):
             weight = usage[tightest, np.uint64(who[item])]
@@ -133,24 +137,38 @@ def _choose_depots(
 
 
 @helper
-def _lanes_below(costs: Floats, ceiling: Floats, status: Ints) -> tuple[Ints, Ints, Floats]:
+def _priced_row(costs: Floats, usage: Floats, prices: Floats, i: int, row: Floats) -> None:
+    for j in range(len(row)):
+        row[j] = costs[i, j]
+    for kind in range(len(usage)):
+        price = prices[i, kind]
+        for j in range(len(row) if price > 0 else 0):
+            row[j] += price * usage[kind, j]
+
+
+@helper
+def _lanes_below(costs: Floats, usage: Floats, prices: Floats, ceiling: Floats) -> tuple[Ints, Ints, Floats]:
     depots, customers = costs.shape
-    starts = np.zeros(depots + 1, np.int64)
+    starts, row = np.zeros(depots + 1, np.int64), np.empty(customers)
     for i in range(depots):
+        _priced_row(costs, usage, prices, i, row)
         count = 0
-        for j in range(customers if status[i] != CLOSED else 0):
-            count += costs[i, j] < ceiling[j]
+        for j in range(customers):
+            count += row[j] < ceiling[j]
         starts[i + 1] = starts[i] + count
     targets, values = np.empty(starts[depots] + 1, np.int32), np.empty(starts[depots] + 1)
     for i in range(depots):
+        _priced_row(costs, usage, prices, i, row)
         lane = np.uint64(starts[i])
-        for j in range(customers if status[i] != CLOSED else 0):
-            targets[lane], values[lane] = j, costs[i, j]
-            lane += np.uint64(costs[i, j] < ceiling[j])
+        for j in range(customers):
+            targets[lane], values[lane] = j, row[j]
+            lane += np.uint64(row[j] < ceiling[j])
     return starts, targets, values
 
 
-@kernel((MATRIX, VECTOR, MATRIX, MATRIX, MATRIX, VECTOR, INDICES, INT, MATRIX, MATRIX, VECTOR, INT))
+@kernel(
+    (MATRIX, VECTOR, MATRIX, MATRIX, MATRIX, VECTOR, INDICES, INT, MATRIX, MATRIX, MATRIX, MATRIX, VECTOR, INT, INT)
+)
 def relax_location(
     costs: Floats,
     fixed: Floats,
@@ -160,19 +178,25 @@ def relax_location(
     needs: Floats,
     status: Ints,
     most: int,
+    base_prices: Floats,
+    extra_prices: Floats,
     by_customer: Floats,
     by_depot: Floats,
     state: Floats,
     steps: int,
-) -> int:
-    """Steps of the volume algorithm on what each customer pays to be served. Returns the lanes that it kept.
+    effort: int,
+) -> tuple[int, int]:
+    """Steps of the volume algorithm on what each customer pays to be served. Returns the steps made, and the lanes.
 
+    Capacity is sold at `base_prices` beforehand, which leaves far fewer lanes to look at; `extra_prices` receives what
+    the depots would ask on top. It makes fewer `steps` where they would visit more than `effort` lanes in all.
     The rows of `by_customer` are the best payments, the mean subgradient, a scale, and the ceiling on payments, below
     which a lane must be to matter. Those of `by_depot` are how often it is chosen, and its best net cost.
     """
     depots, customers = costs.shape
     payments, direction, scale, ceiling = by_customer[0], by_customer[1], by_customer[2], by_customer[3]
-    starts, targets, values = _lanes_below(costs, ceiling, status)
+    starts, targets, values = _lanes_below(costs, usage, base_prices, ceiling)
+    steps, extra = min(steps, max(3, effort // len(values))), np.empty(base_prices.shape)
     gains, shares, who = np.empty(len(values)), np.empty(len(values)), np.empty(len(values), np.int32)
     ends, net, taken = np.empty(depots, np.int64), np.empty(depots), np.empty(depots)
     trial, unmet, work = np.empty(customers), np.empty(customers), np.empty((2, max(depots, customers)))
@@ -192,7 +216,7 @@ def relax_location(
                 gains[end], who[end] = gain, targets[lane]
                 end += np.uint64(gain > 0)
             ends[i] = end
-            net[i] = fixed[i] - _most_gain(gains, who, shares, starts[i], ends[i], usage, capacity, i, work)
+            net[i] = fixed[i] - _most_gain(gains, who, shares, starts[i], ends[i], usage, capacity, i, work, extra)
         bound += _choose_depots(net, sizes, needs, status, most, taken, work)
         for i in range(depots):
             for item in range(starts[i], ends[i] if taken[i] > 0 else 0):
@@ -214,7 +238,9 @@ def relax_location(
                 payments[j] = trial[j]
             for i in range(depots):
                 by_depot[1, i] = net[i]
-    return starts[depots]
+                for kind in range(len(usage)):
+                    extra_prices[i, kind] = extra[i, kind]
+    return steps, len(values)
 
 
 @kernel((MATRIX, VECTOR, MATRIX, MATRIX, FLAGS, INDICES, MATRIX, INDICES, VECTOR, VECTOR, FLOAT, MATRIX))
@@ -241,7 +267,7 @@ def bound_moves(
     count, looked = len(rows), costs.size
     near, who = np.empty(customers + 1, np.int32), np.empty(customers + 1, np.int32)
     gains, shares, work = np.empty(customers + 1), np.empty(customers), np.empty((2, customers))
-    rescued = np.empty(count + 1)
+    rescued, asked = np.empty(count + 1), np.empty(capacity.shape)
     for r in range(count):
         changes[depots, r] = -fixed[rows[r]]
         for kind in range(len(usage)):
@@ -271,7 +297,9 @@ def bound_moves(
                 gains[items], who[items] = (runner_up[j] if chosen[j] == r else best[j]) - costs[i, j], j
                 items += gains[items] > 0
             changes[i, r] = (
-                changes[depots, r] + fixed[i] - _most_gain(gains, who, shares, 0, items, usage, capacity, i, work)
+                changes[depots, r]
+                + fixed[i]
+                - _most_gain(gains, who, shares, 0, items, usage, capacity, i, work, asked)
             )
             looked += 20 * nearby
     return looked
