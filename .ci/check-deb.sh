@@ -10,7 +10,7 @@ if [ -e /opt/greenlogistics ]; then echo "The installed GreenLogistics will be r
 work=$(mktemp -d /tmp/greenlogistics-check.XXXXXX)
 clean_up() {
     [ -z "${xvfb:-}" ] || kill "$xvfb" || true
-    as_root dpkg --purge greenlogistics >/dev/null || true
+    as_root dpkg --purge greenlogistics >/dev/null 2>&1 || true
     as_root rm -rf "$work"
 }
 trap clean_up EXIT
@@ -54,9 +54,14 @@ as_user greenlogistics --help >/dev/null
 
 echo "-- a project given as an argument"
 as_user LANG=C.UTF-8 greenlogistics "$project" &
-window=$(timeout 120 xdotool search --sync --onlyvisible --name 'seau 1') || fail "No window shows the project."
-as_root kill "$(xdotool getwindowpid "${window%%$'\n'*}")"
-wait $! || true
+# xdotool's own --sync gives up if a window closes while it is looking.
+deadline=$((SECONDS + 120))
+until pid=$(xdotool search --onlyvisible --name 'seau 1' getwindowpid 2>/dev/null); do
+    [ $SECONDS -lt $deadline ] || fail "No window shows the project."
+    sleep 0.5
+done
+as_root kill "$pid"
+wait $! 2>/dev/null || true
 
 echo "-- the portable archive: a read-only folder with spaces and accents, a read-only home, the oldest processor"
 mkdir -m 755 "Programmes à moi"

@@ -8,7 +8,6 @@ python3 packaging/bootstrap.py build                 make the app and this syste
 from __future__ import annotations
 
 import hashlib
-import importlib.util
 import os
 import shlex
 import shutil
@@ -88,9 +87,9 @@ def _make_venv() -> None:
     if VENV.exists() and not (VENV / "pyvenv.cfg").is_file() and any(VENV.iterdir()):
         raise SetupError(f"{VENV} is not a virtual environment. Move it away and try again.")
     # Debian and Ubuntu leave ensurepip out of Python. Any recent pip can fill the environment in its place.
-    if not _has_module("ensurepip") and not _outer_pip_serves():
+    if not _has_ensurepip() and not _outer_pip_serves():
         require_packages([f"{PYTHON_PACKAGE}-venv"], "This Python cannot make a virtual environment.")
-    flags = [] if _has_module("ensurepip") else ["--without-pip"]
+    flags = [] if _has_ensurepip() else ["--without-pip"]
     if subprocess.run([sys.executable, "-m", "venv", "--clear", *flags, str(VENV)]).returncode:
         raise SetupError(f"The virtual environment {VENV} could not be made. Is the folder read-only?")
 
@@ -109,9 +108,8 @@ def _outer_pip_serves() -> bool:
     return _succeeds([sys.executable, "-m", "pip", "--python", sys.executable, "--version"])
 
 
-def _has_module(name: str) -> bool:
-    importlib.invalidate_caches()
-    return importlib.util.find_spec(name) is not None
+def _has_ensurepip() -> bool:
+    return _succeeds([sys.executable, "-m", "ensurepip", "--version"])
 
 
 def compile_kernels() -> None:

@@ -94,11 +94,10 @@ def test_missing_libraries_are_named_where_it_may_not(machine, monkeypatch, caps
 
 @linux
 def test_debians_python_without_venv(machine, monkeypatch, capsys):
-    monkeypatch.setattr(bootstrap, "_has_module", lambda _: False)
-    machine.failing = ["python -c", "-m pip", "sudo"]
+    machine.failing = ["python -c", "ensurepip", "-m pip", "sudo"]
     assert bootstrap.main(["app"]) == 2
     assert f"sudo apt-get install -y python3.{sys.version_info.minor}-venv" in capsys.readouterr().err
-    machine.failing = ["python -c", "-m pip --version", "sudo"]
+    machine.failing = ["python -c", "ensurepip", "-m pip --version", "sudo"]
     assert bootstrap.main(["app"]) == 0
     assert machine.ran("-m venv --clear --without-pip")
     assert machine.ran(f"-m pip --python {bootstrap.PYTHON} install")
