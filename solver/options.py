@@ -20,7 +20,7 @@ class Options:
     time_limit: float | None = None
     seed: int = 0
     threads: int = 0
-    max_plans: int = 100
+    max_plans: int = 150
     iterations: int | None = None
     population: int | None = None
     crossover: str | None = None

@@ -8,6 +8,8 @@ from solver.arrays import Floats, Ints
 
 # The rest of the places go to the widest gaps, so that the front also looks even.
 _COVER_SHARE = 0.9
+# Divided by the size asked for: plans closer than this ratio, or than this share of the front's span, read as one.
+_FINEST_RATIO, _FINEST_SHARE = 3e-3, 0.3
 
 
 def representatives(points: Floats, size: int) -> Ints:
@@ -21,11 +23,11 @@ def representatives(points: Floats, size: int) -> Ints:
     chosen = {int(index) for index in points.argmin(axis=0)}
     budget = int(size * _COVER_SHARE)
     if points.shape[1] == 2 and budget > len(chosen):
-        chosen |= set(_tightest_cover(levels, budget - len(chosen))[0])
+        chosen |= set(_tightest_cover(levels, budget - len(chosen), _FINEST_RATIO / size)[0])
     else:
-        _add_farthest(chosen, levels, budget, one_sided=True)
+        _add_farthest(chosen, levels, budget, _FINEST_RATIO / size, one_sided=True)
     span = np.ptp(points, axis=0)
-    _add_farthest(chosen, points / np.where(span > 0, span, 1), size, one_sided=False)
+    _add_farthest(chosen, points / np.where(span > 0, span, 1), size, _FINEST_SHARE / size, one_sided=False)
     return np.array(sorted(chosen))
 
 
@@ -41,16 +43,17 @@ def resolution(points: Floats, size: int) -> float:
         return 0.0
     levels = np.log(points + offsets(points))
     if points.shape[1] == 2:
-        return _tightest_cover(levels, size)[1]
-    return _add_farthest({0}, levels, size, one_sided=True)
+        return _tightest_cover(levels, size, _FINEST_RATIO / size)[1]
+    return _add_farthest({0}, levels, size, _FINEST_RATIO / size, one_sided=True)
 
 
-def _tightest_cover(levels: Floats, size: int) -> tuple[list[int], float]:
+def _tightest_cover(levels: Floats, size: int, finest: float) -> tuple[list[int], float]:
     order = np.argsort(levels[:, 0])
     rising, falling = levels[order, 0], -levels[order, 1]
-    low, high = 1e-12, float(np.ptp(levels, axis=0).max()) + 1e-9
-    best = [0]
-    for _ in range(11):
+    best = _cover(rising, falling, finest, size)
+    low, high = finest, finest if len(best) <= size else 1.01 * float(np.ptp(levels, axis=0).max())
+    best = best if len(best) <= size else [0]
+    while high > 1.02 * low:
         slack = (low * high) ** 0.5
         cover = _cover(rising, falling, slack, size)
         if len(cover) <= size:
@@ -72,7 +75,7 @@ def _cover(rising: Floats, falling: Floats, slack: float, limit: int) -> list[in
     return cover
 
 
-def _add_farthest(chosen: set[int], points: Floats, size: int, *, one_sided: bool) -> float:
+def _add_farthest(chosen: set[int], points: Floats, size: int, finest: float, *, one_sided: bool) -> float:
     """Returns the largest distance that is left."""
 
     def distance_to(index: int) -> Floats:
@@ -80,7 +83,7 @@ def _add_farthest(chosen: set[int], points: Floats, size: int, *, one_sided: boo
         return (difference if one_sided else np.abs(difference)).max(axis=1)
 
     distance = np.min([distance_to(index) for index in chosen], axis=0)
-    while len(chosen) < size and distance.max() > 0:
+    while len(chosen) < size and distance.max() > finest:
         index = int(distance.argmax())
         chosen.add(index)
         distance = np.minimum(distance, distance_to(index))

@@ -45,7 +45,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "time_limit": {"type": finite, "metavar": "S", "help": "end after this many seconds, with the best found"},
     "seed": {"type": whole, "metavar": "N", "help": f"for the random choices (default: {Options.seed})"},
     "threads": {"type": whole, "metavar": "N", "help": "default: one for every core"},
-    "max_plans": {"type": whole, "metavar": "N", "help": f"the size of the front (default: {Options.max_plans})"},
+    "max_plans": {"type": whole, "metavar": "N", "help": f"the most plans on the front (default: {Options.max_plans})"},
     "iterations": {"type": whole, "metavar": "N", "help": "generations, or rounds of search"},
     "population": {"type": whole, "metavar": "N", "help": "the size of the population"},
     "crossover": {"choices": CROSSOVERS, "help": "how two sets of depots are mixed"},

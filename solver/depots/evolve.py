@@ -68,7 +68,7 @@ def _evolve(
         rescue(explorer)
         explorer.announce("Weighting the allocations of the good sets", 0.9)
         _complete(explorer, population)
-        Refinement(explorer).run(math.inf, 4 * options.max_plans)
+        Refinement(explorer).run(math.inf, 3 * options.max_plans)
         explorer.finish()
     return front.result()
 

@@ -78,8 +78,8 @@ class Explorer:
     @property
     def target(self) -> Target:
         if self._target is None:
-            if len(self.front.plans) > 8 * self.options.max_plans + 200:
-                self.front.trim(5 * self.options.max_plans + 100)
+            if len(self.front.plans) > 5 * self.options.max_plans + 200:
+                self.front.trim(3 * self.options.max_plans + 100)
             points = self.front.points
             shift = offsets(points) if len(points) else np.zeros(points.shape[1])
             self._target = Target(knees(points, self.space.worst), shift)

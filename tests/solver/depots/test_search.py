@@ -136,7 +136,8 @@ def test_a_sample_chooses_the_depots_but_the_plans_and_bounds_are_for_everyone(m
 def test_a_larger_front_is_finer_and_a_small_one_keeps_both_ends():
     problem = random_problem(7, 6, 800)
     small, large = (solve(problem, options=Options(max_plans=size)) for size in (10, 300))
-    assert (len(small.plans), len(large.plans)) == (10, 300)
+    assert len(small.plans) <= 10
+    assert 150 < len(large.plans) <= 300
     assert points(small).min(axis=0) == pytest.approx(points(large).min(axis=0), rel=1e-4)
 
 
