@@ -9,7 +9,7 @@ import os
 import platform
 import sys
 from collections.abc import Iterator, Mapping
-from itertools import islice
+from itertools import count, islice
 from pathlib import Path
 
 from greenlogistics_app import __version__
@@ -39,6 +39,7 @@ def prepare() -> None:
         os.environ.setdefault("NUMBA_CPU_FEATURES", "")
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     own = PACKAGE / SHIPPED_FOLDER if FROZEN else kernel_folders.BESIDE_THE_SOURCE
+    kernel_folders.shipped = own if FROZEN else None
     if chosen:
         kernel_folders.folders[:] = [*([own] if FROZEN else []), Path(chosen).absolute()]
     elif not FROZEN and _is_writable(own):
@@ -61,7 +62,10 @@ def is_warm() -> bool:
 
 
 def compile_command() -> list[str]:
-    """A process that compiles what is missing and prints "done total" after each kernel. Safe to kill."""
+    """A process that compiles what is missing, and is safe to kill.
+
+    It prints "done total" after each kernel, and a package's name once that is complete.
+    """
     if FROZEN:
         return [sys.executable, COMPILE_FLAG]
     # -P keeps a folder named solver in the user's working folder from being taken for ours.
@@ -69,10 +73,13 @@ def compile_command() -> list[str]:
 
 
 def compile_kernels() -> None:
-    from solver.kernels import load_kernels
+    from solver.kernels import PACKAGES, kernels_in, load_kernels
 
     stamp = _stamp()
-    load_kernels(report=lambda done, total: print(done, total, flush=True))
+    done, total = count(1), len(kernels_in(PACKAGES))
+    for package in PACKAGES:
+        load_kernels((package,), lambda *_: print(next(done), total, flush=True))
+        print(package, flush=True)
     with contextlib.suppress(OSError):
         _marker(kernel_folders.folders[-1]).write_bytes(stamp)
 

@@ -18,6 +18,7 @@ import platform
 import sys
 import uuid
 from collections.abc import Iterator
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -27,7 +28,7 @@ from numba.core import serialize, sigutils
 from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 
-from solver.kernel_folders import folders
+from solver import kernel_folders
 
 _VERSIONS_KEPT = 8
 _CHECKSUM_BYTES = 32
@@ -42,13 +43,12 @@ class KernelStore:
 
     @property
     def cache_path(self) -> str:
-        return str(folders[-1])
+        return str(kernel_folders.folders[-1])
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        name = self._file_name(signature, context)
-        for folder in folders:
+        for file in self._candidates(signature, context):
             try:
-                content = (folder / name).read_bytes()
+                content = file.read_bytes()
             except OSError:
                 continue
             checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
@@ -63,7 +63,7 @@ class KernelStore:
         if result.library.has_dynamic_globals:
             raise TypeError(f"The kernel {self._name} holds an address, so it cannot be kept. Pass it as an argument.")
         payload = serialize.dumps(result._reduce())
-        folder = folders[-1]
+        folder = kernel_folders.folders[-1]
         unfinished = folder / f"{uuid.uuid4().hex}.tmp"
         with contextlib.suppress(OSError):
             try:
@@ -76,14 +76,29 @@ class KernelStore:
             for old in versions[:-_VERSIONS_KEPT]:
                 old.unlink()
 
+    def _candidates(self, signature: Any, context: Any) -> Iterator[Path]:
+        """A shipped kernel is not checked against the code: a table made by np.log, say, differs by processor."""
+        if kernel_folders.shipped is not None:
+            found = list(kernel_folders.shipped.glob(f"{self._stem(signature, context)}-*.kernel"))
+            if len(found) == 1:
+                yield found[0]
+        name = self._file_name(signature, context)
+        yield from (folder / name for folder in kernel_folders.folders)
+
     def _file_name(self, signature: Any, context: Any) -> str:
-        arguments, returned = sigutils.normalize_signature(signature)
+        return f"{self._stem(signature, context)}-{_digest(self._dispatcher)}.kernel"
+
+    def _stem(self, signature: Any, context: Any) -> str:
         # The target triple is left out because on macOS it changes with every update of the system.
         _, processor, features = context.codegen().magic_tuple()
         system = (sys.platform, platform.machine(), processor, features, sys.version_info[:2])
         compiler = (numba.__version__, np.__version__, int(numba.config.OPT), numba.config.BOUNDSCHECK)
-        facts = [repr((system, compiler)), *_describe((*arguments, returned, self._dispatcher), set())]
-        return f"{self._name}-{hashlib.sha256(chr(0).join(facts).encode()).hexdigest()[:20]}.kernel"
+        arguments, returned = sigutils.normalize_signature(signature)
+        return f"{self._name}-{_digest((system, compiler, *arguments, returned))}"
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256("\0".join(_describe(value, set())).encode()).hexdigest()[:14]
 
 
 def _describe(value: Any, seen: set[int]) -> Iterator[str]:

@@ -42,15 +42,20 @@ def helper(function: F) -> F:
     return cast(F, njit(nogil=True, error_model="numpy", **options)(function))
 
 
+def kernels_in(packages: tuple[str, ...]) -> list[tuple[Any, Any]]:
+    """Each kernel with its signature."""
+    for package in packages:
+        for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
+            importlib.import_module(module.name)
+    return [entry for entry in _declared if entry[0].py_func.__module__.startswith(packages)]
+
+
 def load_kernels(packages: tuple[str, ...] = PACKAGES, report: Callable[[int, int], None] | None = None) -> None:
     """Read the packages' kernels from the cache, compiling those not there. `report` gets (done, total)."""
     if _loaded.issuperset(packages):
         return
     with _loading:
-        for package in packages:
-            for module in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}."):
-                importlib.import_module(module.name)
-        wanted = [entry for entry in _declared if entry[0].py_func.__module__.startswith(packages)]
+        wanted = kernels_in(packages)
         for done, (dispatcher, signature) in enumerate(wanted, 1):
             if not dispatcher.signatures:
                 dispatcher.compile(signature)

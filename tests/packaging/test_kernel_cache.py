@@ -37,10 +37,11 @@ def test_the_first_launch_compiles_with_progress_and_no_later_one_does(tmp_path)
         variables = environment(tmp_path, PYTHONPATH=str(tmp_path), NUMBA_CACHE_DIR="")
         return subprocess.check_output([sys.executable, "-c", LAUNCH], cwd=tmp_path, env=variables, text=True).strip()
 
-    assert launch() == "1 1"
+    compiled = ["solver.evolution", "1 1", "solver.depots", "solver.chain"]
+    assert launch().splitlines() == compiled
     assert launch() == "warm"
     (tmp_path / "solver" / "depots" / "doubling.py").write_text(KERNEL.replace("2 * x", "x + x + 0"))
-    assert launch() == "1 1"
+    assert launch().splitlines() == compiled
 
 
 @pytest.fixture

@@ -47,6 +47,12 @@ def test_a_changed_constant_or_helper_is_noticed_and_the_old_kernel_is_kept():
     assert load() == (21, False)
 
 
+def test_a_shipped_kernel_serves_where_a_computed_constant_rounds_differently(store, monkeypatch):
+    load()
+    monkeypatch.setattr(kernel_folders, "shipped", store)
+    assert load(rate=2.0000000000000004) == (21, False)
+
+
 def test_a_damaged_file_is_replaced(store):
     load()
     (file,) = store.iterdir()

@@ -231,6 +231,18 @@ def test_solve_waits_for_the_first_compilation_and_shows_its_progress(qtbot, win
     qtbot.waitUntil(lambda: window.selection.run is not None and window.warm_up.ready)
 
 
+def test_a_depot_network_does_not_wait_for_the_supply_chains_kernels(qtbot, window, stubborn, monkeypatch):
+    script = "import time\nprint('1 2\\nsolver.depots', flush=True)\ntime.sleep(60)"
+    monkeypatch.setattr(kernel_cache, "is_warm", lambda: False)
+    monkeypatch.setattr(kernel_cache, "compile_command", lambda: [sys.executable, "-c", script])
+    window.warm_up.start()
+    window.solve()
+    qtbot.waitUntil(lambda: window.selection.run is not None, timeout=30_000)
+    assert window.warm_up.compiling
+    assert "Solving starts" not in window.status.message.text()
+    window.warm_up.cancel()
+
+
 def test_solving_faulty_tables_goes_to_the_cell(qtbot, window):
     window.document.edit("Edit", network=set_cells(NETWORK, "customers", {"demand": ([30, 35], -1)}))
     window.go_to("results")

@@ -18,6 +18,7 @@ from greenlogistics_app.ui.theme import icon
 from greenlogistics_app.ui.widgets import ElidedLabel, Label, tool_button
 
 _STEPS = 1000
+_FIRST_STEP = "Preparing the network"
 
 
 class StatusBar(QStatusBar):
@@ -56,7 +57,7 @@ class StatusBar(QStatusBar):
         self._refresh()
 
     def _started(self) -> None:
-        self._step, self._fraction, self._began = "Preparing the network", None, time.monotonic()
+        self._step, self._fraction, self._began = _FIRST_STEP, None, time.monotonic()
         self._clock.start()
         self.clearMessage()
         self._refresh()
@@ -71,7 +72,8 @@ class StatusBar(QStatusBar):
 
     def _refresh(self) -> None:
         fraction = self._fraction
-        if self._warm_up.compiling:
+        searching = self._solving.busy and self._step != _FIRST_STEP
+        if self._warm_up.compiling and not searching:
             then = "Solving starts as soon as that is done." if self._solving.busy else "You can carry on meanwhile."
             text, fraction = f"Preparing the solver for this computer, once only. {then}", self._warm_up.fraction
         elif self._solving.busy:

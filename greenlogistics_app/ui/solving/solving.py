@@ -146,7 +146,7 @@ def _solve(request: Request, stop: Stop, report: Callable[[_Update], None]) -> R
     require_valid(network)
     if request.any_objectives:
         options = replace(options, objectives=default_objectives(network))
-    if not wait_for_kernels(stop):
+    if not wait_for_kernels(stop, network.kind):
         return None
     run_id, started = new_id(), now()
     history: list[Snapshot] = []

@@ -16,11 +16,15 @@ _POLL_SECONDS = 0.05
 
 _compiled = threading.Event()
 _compiled.set()
+_compiled_packages: set[str] = set()
 
 
-def wait_for_kernels(stop: Stop) -> bool:
-    """For a worker thread, before it solves. False if it was stopped while the kernels were being compiled."""
-    while not _compiled.wait(_POLL_SECONDS):
+def wait_for_kernels(stop: Stop, kind: str | None = None) -> bool:
+    """For a worker thread, before it solves. False if it was stopped while the kernels were being compiled.
+
+    Given a kind of network, it waits only for the kernels of that kind.
+    """
+    while f"solver.{kind}" not in _compiled_packages and not _compiled.wait(_POLL_SECONDS):
         if stop():
             return False
     return True
@@ -45,6 +49,7 @@ class WarmUp(QObject):
 
     def start(self) -> None:
         _compiled.clear()
+        _compiled_packages.clear()
         self._job = Job(lambda *_: kernel_cache.is_warm())
         self._job.succeeded.connect(self._checked)
         self._job.failed.connect(self._load)
@@ -79,6 +84,8 @@ class WarmUp(QObject):
             if len(words) == 2 and all(word.isdigit() for word in words):
                 self.fraction = int(words[0]) / max(1, int(words[1]))
                 self.changed.emit()
+            elif len(words) == 1:
+                _compiled_packages.add(words[0].decode(errors="replace"))
 
     def _not_started(self, error: QProcess.ProcessError) -> None:
         if error == QProcess.ProcessError.FailedToStart:
