@@ -63,7 +63,7 @@ class ChainModel:
             lanes=self.lanes,
             technologies=self.technologies,
             single_source=network.text("single_source") == "yes",
-            names=self.nodes.names.tolist(),
+            names=self.nodes.names,
             product_names=self.products.tolist(),
         )
 

@@ -26,8 +26,8 @@ def assemble(
         need[:, problem.sites :] = problem.demand[products]
         size = len(rows) + need.size
         row, product, quantity = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
-        ends = (end[lane[rows]].astype(np.int64) for end in (problem.lanes.source, problem.lanes.target))
-        count = _load_products(*ends, volume[rows], need, row, product, quantity)
+        source, target = (end[lane[rows]].astype(np.int64) for end in (problem.lanes.source, problem.lanes.target))
+        count = _load_products(source, target, volume[rows], need, row, product, quantity)
         parts.append((lane[rows[row[:count]]], products[product[:count]], quantity[:count]))
     lane, product, quantity = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     return evaluate(problem, with_idle_sites(problem, technology, lane), lane, product, quantity, gap)

@@ -24,7 +24,7 @@ from solver.pool import Pool
 from solver.result import Plan, Report, Result
 from solver.stopping import Stop
 
-_MOST_EFFORT = 40e9
+_MOST_EFFORT = 48e9
 _EFFORT_A_CHOICE = 4e6
 _LEAST_EFFORT_AN_ARC = 3000
 _FEWEST_ROUNDS, _ROUNDS = 8, 40
@@ -46,11 +46,6 @@ def auto(problem: ChainProblem, options: Options, stop: Stop, report: Report | N
         with Halt(searching) as halt:
             _Search(problem, options, refiner, pool, halt, searching).run(start)
         refiner.finish()
-        front.report("Proving lower bounds", 1.0)
-        bounds = pool.map(lambda name: None if stop() else lower_bound(problem, name, stop), options.objectives)
-        for name, bound in zip(options.objectives, bounds, strict=True):
-            if bound is not None:
-                front.bounds[name] = max(bound, front.bounds.get(name, 0.0))
     return front.result()
 
 
@@ -85,10 +80,18 @@ class _Search:
             share = min(1.0, 2.0 ** (done - planned // 10))
             episodes = self._planner.episodes(_EPISODES_A_ROUND, budget * share, done / rounds)
             self._round(episodes, _SEARCH_SHARE * (done + 1) / rounds)
+            if done == min(planned // 4, rounds - 1):
+                self._prove_bounds()
             history.append(self._archive.points)
             if self._has_settled(history):
                 break
         self._show(3 * self._options.max_plans, designs=30)
+
+    def _prove_bounds(self) -> None:
+        """Once there is a front to show, but early enough that a search which is cut short has them too."""
+        names, stop = self._options.objectives, self._stop
+        bounds = self._pool.map(lambda name: None if stop() else lower_bound(self._problem, name, stop), names)
+        self._front.bounds |= {name: bound for name, bound in zip(names, bounds, strict=True) if bound is not None}
 
     def _has_settled(self, history: list[np.ndarray]) -> bool:
         if len(history) < 0.7 * _ROUNDS or self._options.iterations:

@@ -107,7 +107,7 @@ class Formulation:
     def _add_sites(self, technology: Ints | None) -> None:
         problem, model, rows = self.problem, self.model, self.problem.technologies
         low, high = (problem.must_open, problem.may_open) if technology is None else (technology >= 0,) * 2
-        possible = np.ones(len(rows))
+        possible: Flags = np.ones(len(rows), dtype=bool)
         if technology is not None:
             possible = np.isin(np.arange(len(rows)), technology_rows(problem, technology))
         self.opened = model.add_columns(problem.sites, low, high, integer=self._integer)

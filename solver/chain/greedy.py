@@ -79,7 +79,7 @@ class GreedyFlows:
         }
         technology = with_idle_sites(problem, technology, lane)
         values["cost"] += problem.lanes.fixed_cost[lane[np.diff(lane, prepend=-1) != 0]].sum()
-        values["cost"] += sites.fixed_cost[technology_rows(problem, technology)] @ (technology >= 0)
+        values["cost"] += sites.fixed_cost[technology_rows(problem, technology)[technology >= 0]].sum()
         return Draft(technology >= 0, values, technology, lane, family, volume)
 
 

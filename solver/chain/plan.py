@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solver.arrays import Flags, Floats, Ints
 from solver.chain.problem import CUSTOMER, SUMS, ChainProblem
@@ -51,9 +52,9 @@ class Account:
 def account(problem: ChainProblem, technology: Ints, lane: Ints, product: Ints, quantity: Floats) -> Account:
     lanes, shape = problem.lanes, (problem.products, problem.nodes)
     used, which = np.unique(lane, return_inverse=True)
-    volume = np.bincount(which, quantity, len(used))
+    volume = sums_by(which, quantity, len(used))
     sent, received = (
-        np.bincount(product.astype(np.intp) * shape[1] + end[lane], quantity, shape[0] * shape[1]).reshape(shape)
+        sums_by(product.astype(np.intp) * shape[1] + end[lane], quantity, shape[0] * shape[1]).reshape(shape)
         for end in (lanes.source, lanes.target)
     )
     rows = technology_rows(problem, technology)
@@ -113,7 +114,7 @@ def technology_rows(problem: ChainProblem, technology: Ints) -> Ints:
 
 def arrivals(problem: ChainProblem, used: Ints) -> Floats:
     """When the last goods reach each node, if only these lanes are in use."""
-    source, target, time = (array[used] for array in (problem.lanes.source, problem.lanes.target, problem.lanes.time))
+    source, target, time = problem.lanes.source[used], problem.lanes.target[used], problem.lanes.time[used]
     arrival, echelon = np.zeros(problem.nodes), problem.echelon[target]
     for level in range(1, CUSTOMER + 1):
         inbound = echelon == level
@@ -133,6 +134,10 @@ def critical_path(problem: ChainProblem, totals: Account) -> list[int]:
     return path[::-1]
 
 
-def exceeds(amount: Floats, limit: Floats) -> Flags:
+def sums_by(group: Ints, values: Floats, count: int) -> Floats:
+    return np.asarray(np.bincount(group, values, count), dtype=float)
+
+
+def exceeds(amount: ArrayLike, limit: ArrayLike) -> Flags:
     """Flows come from linear programs, which meet a limit only to within rounding."""
-    return amount > limit * (1 + 2e-7) + 2e-7
+    return np.asarray(amount) > np.asarray(limit) * (1 + 2e-7) + 2e-7

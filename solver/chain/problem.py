@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Flags, Floats, Ints
 from solver.methods import CHAIN
@@ -79,7 +80,7 @@ class ChainProblem:
     lanes: Lanes
     technologies: Technologies
     single_source: bool
-    names: Sequence[str]
+    names: NDArray[Any]
     product_names: Sequence[str]
 
     @property
@@ -134,7 +135,7 @@ class ChainProblem:
         """A number for each product. Those that share one are alike in every rate and limit, and move as one."""
         rows = self.technologies
         tables = (*self.lanes.unit.values(), self.lanes.allowed, *rows.unit.values(), rows.product_capacity)
-        limited = ((rows.product_capacity > 0) & np.isfinite(rows.product_capacity)).any(axis=1)
+        limited = [np.isfinite(limits[limits > 0]).any() for limits in rows.product_capacity]
         seen: dict[object, int] = {}
         keys = (
             product if limited[product] else tuple(table[product].tobytes() for table in tables)

@@ -25,8 +25,8 @@ Job = Callable[[], ChainPlan | None]
 # Sizes are in columns: lanes times families of products.
 _TINY, _SMALL, _MODEST = 40, 120, 600
 _LP_EFFORT = 250_000
-_NEIGHBOURHOOD = 400
-_MILP_EFFORT = 120_000
+_NEIGHBOURHOOD = 120
+_MILP_EFFORT = 30_000
 _BATCH = 4
 _MOST_HASTENINGS = 3
 _NODES, _SWEEP_NODES = 30, 200
@@ -86,7 +86,7 @@ class Refiner:
         if not self.front.plans:
             return
         columns = (_NEIGHBOURHOOD + self._problem.nodes) * self._families
-        batches = int(np.clip(_MILP_EFFORT / columns / _BATCH, 3, 20)) * len(self._options.objectives) // 2
+        batches = int(np.clip(_MILP_EFFORT / columns / _BATCH, 2, 12)) * len(self._options.objectives) // 2
         for _ in range(0 if self._stop() else batches):
             self._run([self._neighbourhood_job() for _ in range(_BATCH)], "Improving plans with HiGHS")
             if self._stop():
@@ -101,7 +101,9 @@ class Refiner:
         start = min(filter(goal.admits, plans), key=goal.value, default=None)
         lanes = self._neighbourhood(start or anchor, plans[random.integers(len(plans))], goal)
         return lambda: (
-            solve_goal(self._problem, goal, self._stop, lanes=lanes, start=start, gap=1e-4, nodes=_NODES).plan
+            solve_goal(
+                self._problem, goal, self._stop, lanes=lanes, start=start, gap=1e-4, nodes=_NODES, brisk=True
+            ).plan
         )
 
     def _neighbourhood(self, plan: ChainPlan, other: ChainPlan, goal: Goal) -> Flags:

@@ -22,6 +22,15 @@ from solver.stopping import Stop
 _MOST_FOR_A_TIGHT_BOUND = 6000
 _MOST_FOR_A_BOUND = 40_000
 
+# For a MILP that is itself a neighbourhood: HiGHS's own sub-MILPs and strong branching would take most of the time.
+_BRISK = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -59,6 +68,7 @@ def solve_goal(
     start: ChainPlan | None = None,
     gap: float = 1e-6,
     nodes: int | None = None,
+    brisk: bool = False,
     found: Callable[[ChainPlan], object] | None = None,
     tick: Callable[[], None] | None = None,
 ) -> Answer:
@@ -69,6 +79,8 @@ def solve_goal(
     if start is not None:
         lanes[account_of(problem, start).used] = True
     milp = Formulation(problem, lanes, timed=goal.timed)
+    for name, value in _BRISK.items() if brisk else ():
+        milp.model.highs.setOptionValue(name, value)
     milp.limit(goal.limits)
     scale = milp.minimise(goal.weights)
 
@@ -121,7 +133,7 @@ def _lanes_of_design(problem: ChainProblem, technology: Ints, used: Ints, goal: 
         spare &= ready[lanes.source] + lanes.time <= ready[lanes.target]
     rows = np.flatnonzero(spare)
     rate = sum(goal.weights.get(name, 0.0) * lanes.unit[name][:, rows].mean(axis=0) for name in SUMS)
-    rows = rows[np.lexsort((rate, lanes.link[rows]))]
+    rows = rows[np.lexsort((np.asarray(rate), lanes.link[rows]))]
     chosen = np.zeros(len(lanes), dtype=bool)
     chosen[rows[np.unique(lanes.link[rows], return_index=True)[1]]] = True
     chosen[used] = True

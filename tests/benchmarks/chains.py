@@ -11,7 +11,6 @@ It exits 1 if `auto` misses a target.
 
 import argparse
 import csv
-import importlib.util
 import json
 import sys
 import tempfile
@@ -29,6 +28,7 @@ from solver.front import points_of
 from solver.indicators import hypervolume, union
 from solver.kernels import load_kernels
 from solver.options import Options
+from tests.benchmarks.judging import load_checker, print_heading, print_row
 
 FAMILIES = {
     "channels": (("cost", "lead_time"), generate_channels),
@@ -53,7 +53,7 @@ HEADINGS = (
     "epsilon",
     "gap",
     "reached",
-    "hypervolume",
+    "hypervolume / reference's",
     "target",
 )
 
@@ -71,13 +71,6 @@ def parse_arguments():
     parser.add_argument("--exact-seconds", type=float, default=600)
     parser.add_argument("--exact-fronts", type=Path)
     return parser.parse_args()
-
-
-def load_checker(path):
-    spec = importlib.util.spec_from_file_location("check_front", path)
-    sys.modules[spec.name] = checker = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(checker)
-    return checker
 
 
 def sizes_of(folder):
@@ -162,10 +155,6 @@ def compare(folder, args, checker, references):
     return misses
 
 
-def print_row(*cells):
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
 def main():
     args = parse_arguments()
     checker = load_checker(args.checker)
@@ -175,8 +164,7 @@ def main():
     if not folders:
         sys.exit(f"No instance in {args.benchmarks} matches.")
     load_kernels(("solver.chain",))
-    print_row(*(f"{heading} / reference's" if heading == "hypervolume" else heading for heading in HEADINGS))
-    print_row(*["---"] * len(HEADINGS))
+    print_heading(*HEADINGS)
     with tempfile.TemporaryDirectory() as scratch:
         generated = [write_generated(folder, seed, Path(scratch)) for folder in folders for seed in args.generated]
         return int(sum(compare(folder, args, checker, references) for folder in generated or folders) > 0)

@@ -43,8 +43,8 @@ class Episode:
     """Minimise `weights` times cost, CO₂ and each unit's time on a lane, within `time_limit` if that is an objective.
 
     It begins with the decisions of `start`, or with only the `sites` given, or else with nothing decided.
-    `ready` is when goods must have reached each site. A `loose` start keeps its sites but not its lanes; a
-    `pinned` one keeps its technologies, whatever the weights make of them. It does without the `shunned` site if it can.
+    `ready` is when goods must have reached each site. A `loose` start keeps its sites but not its lanes. A `pinned`
+    one keeps its technologies, whatever the weights. The episode does without the `shunned` site if it can.
     """
 
     weights: tuple[float, float, float]

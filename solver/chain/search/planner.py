@@ -32,6 +32,7 @@ class Planner:
         self._sums = np.array([name in graph.objectives for name in AXES[:2]])
         self._deadlines = Deadlines(graph.problem) if "lead_time" in graph.objectives else None
         self._turn = 0
+        self._ripeness = 0.0
 
     def opening(self, budget: float, sites: list[Flags]) -> list[Episode]:
         """Each objective alone, and the sets of sites that the caller suggests."""
@@ -48,8 +49,8 @@ class Planner:
         """`count` episodes over the whole front, and where it has two sums, short ones at its gaps."""
         known, episodes, problem = self._archive.known, [], self._graph.problem
         # Starting afresh finds other basins, but pays only if an episode is long enough to reach their floor.
-        ripeness = min(1.0, budget / (_STEPS_TO_SETTLE * problem.sites * (problem.nodes + problem.sites)))
-        fresh = max(_FRESH_SHARE * ripeness**2, 0.1 * (1 - progress))
+        self._ripeness = min(1.0, budget / (_STEPS_TO_SETTLE * problem.sites * (problem.nodes + problem.sites)))
+        fresh = max(_FRESH_SHARE * self._ripeness**2, 0.1 * (1 - 2 * progress))
         for _ in range(count):
             self._turn += 1
             # An evenly spread sequence, stretched so that the two ends of the front get a share of their own.
@@ -70,7 +71,7 @@ class Planner:
         """With its temperature and its deadlines."""
         random = self._random
         sites = self._graph.problem.sites / 2 if episode.start is None else episode.start.open.sum()
-        heat = math.exp(random.uniform(math.log(_COOLEST), math.log(_HOTTEST)))
+        heat = math.exp(random.uniform(math.log(_COOLEST), math.log(_HOTTEST * max(0.3, self._ripeness))))
         episode = replace(episode, temperature=heat / (sites + 1) * (1 if episode.moves_sites else 0.5))
         if self._deadlines is None or math.isinf(episode.time_limit):
             return episode
@@ -102,7 +103,7 @@ class Planner:
         problem, random = self._graph.problem, self._random
         assert episode.start is not None
         sites = np.flatnonzero(episode.start.open & ~problem.must_open)
-        if not len(sites) or random.random() >= _KICKED_SHARE:
+        if not len(sites) or random.random() >= _KICKED_SHARE * self._ripeness:
             return episode
         sizes = problem.site_capacity[sites] ** 2
         return replace(episode, shunned=int(random.choice(sites, p=sizes / sizes.sum())))
@@ -119,7 +120,7 @@ class Planner:
         lean = math.exp(random.normal(0.6 if side == 0 else -0.6, 0.9))
         weights = (co2 / (co2 + lean * cost), lean * cost / (co2 + lean * cost), 0.0)
         start = self._archive.plans[rows[gap + side]]
-        return replace(episode, weights=weights, start=start, pinned=random.random() < 0.6)
+        return replace(episode, weights=weights, start=start, pinned=random.random() < 0.6 * self._ripeness)
 
     def _weights(self, share: float) -> tuple[float, float, float]:
         """`share` runs from cost alone at 0 to CO₂ alone at 1, each measured by its range on the front."""

@@ -7,9 +7,14 @@ rules out cycling (Cunningham's rule).
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from solver.chain.search.records import FORBIDDEN, OFF, PENALTY, Records, Work, inlined, lean
+
+# Arcs are indexed without a sign, which spares numba its check for a negative index; tree links need -1.
+_signed: Any = np.int64
 
 _OPTIMAL_WITHIN = 1e-7
 _BLOCK = 48
@@ -74,9 +79,7 @@ def _rehang(tree: Records, v: int, parent: int, arc: int, down: int) -> None:
 @inlined
 def _pivot(w: Work, entering: int) -> None:
     tree, loads, arc = w.tree, w.loads, w.arcs[entering]
-    first, second = (
-        (np.int64(arc.tail), np.int64(arc.head)) if arc.sign > 0 else (np.int64(arc.head), np.int64(arc.tail))
-    )
+    first, second = (_signed(arc.tail), _signed(arc.head)) if arc.sign > 0 else (_signed(arc.head), _signed(arc.tail))
     # Flow goes from `first` to `second`, up to where their paths join, and down again.
     u, v, leaving_u, leaving_v = first, second, -1, -1
     room_u, room_v = loads[entering].capacity, np.inf
@@ -149,7 +152,7 @@ def _solve_listed(w: Work) -> None:
         s.work += (end - at) * _ARC_STEPS
         at = end if end < count else 0
         if entering >= 0:
-            _pivot(w, np.int64(listed[entering]))
+            _pivot(w, _signed(listed[entering]))
             idle, pivots = 0, pivots + 1
     s.work += pivots * _PIVOT_STEPS
 
@@ -207,7 +210,7 @@ def start_list(w: Work) -> None:
         _list(w, s, w.tree[v].arc)
     for index in w.bounded:
         if w.arcs[index].sign < 0:
-            _list(w, s, np.int64(index))
+            _list(w, s, _signed(index))
 
 
 @lean
@@ -228,7 +231,7 @@ def save_basis(w: Work) -> None:
         w.old_tree[v] = w.tree[v]
     for position in range(len(w.tree) - 1 + len(w.bounded)):
         in_tree = position < len(w.tree) - 1
-        index = np.int64(w.tree[position].arc) if in_tree else np.int64(w.bounded[position - len(w.tree) + 1])
+        index = _signed(w.tree[position].arc) if in_tree else _signed(w.bounded[position - len(w.tree) + 1])
         if in_tree or w.arcs[index].sign < 0:
             old = w.old_arcs[count]
             old.arc, old.sign, old.flow = index, w.arcs[index].sign, w.loads[index].flow

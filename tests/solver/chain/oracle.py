@@ -8,8 +8,6 @@ import pytest
 
 from greenlogistics_app.analysis.chain_detail import plan_json
 
-BIG = 2000
-
 
 def number(value, blank=0.0):
     return blank if math.isnan(value) else value
@@ -22,6 +20,7 @@ class Oracle:
         self.network = network
         self.sites = {row["id"]: row for row in network["sites"].rows()}
         self.demand = {(row["customer"], row["product"]): row["quantity"] for row in network["demand"].rows()}
+        self.big = 2 * sum(self.demand.values()) + len(self.sites)
         self.products = sorted({product for _, product in self.demand})
         self.lanes, self.technologies = defaultdict(dict), defaultdict(dict)
         for row in network["lanes"].rows():
@@ -54,7 +53,7 @@ class Oracle:
         for key, rows in self.lanes.items():
             volume = sum(flow[key, p] for p in self.products)
             yield 0, volume - used[key] * number(rows[""]["min_volume"]), math.inf
-            yield 0, used[key] * number(rows[""]["max_volume"], BIG) - volume, math.inf
+            yield 0, used[key] * number(rows[""]["max_volume"], self.big) - volume, math.inf
             yield 0, sum(u for other, u in used.items() if other[:2] == key[:2]), 1
             yield from ((0, flow[key, p], 0) for p, row in rows.items() if row["allowed"] == "no")
         for (customer, product), quantity in self.demand.items():
@@ -65,16 +64,22 @@ class Oracle:
             options = self.technologies[site]
             yield row["status"] == "open", sum(running[site, t] for t in options), row["status"] != "closed"
             for technology, rows in options.items():
-                room = min(number(row["capacity"], BIG), number(rows[""]["capacity"], BIG))
-                yield 0, running[site, technology] * room - sum(made[site, technology, p] for p in self.products), BIG
-                yield from ((0, made[site, technology, p], number(r["capacity"], BIG)) for p, r in rows.items() if p)
+                room = min(number(row["capacity"], self.big), number(rows[""]["capacity"], self.big))
+                yield (
+                    0,
+                    running[site, technology] * room - sum(made[site, technology, p] for p in self.products),
+                    self.big,
+                )
+                yield from (
+                    (0, made[site, technology, p], number(r["capacity"], self.big)) for p, r in rows.items() if p
+                )
             for product in self.products:
                 for end in (0, 1) if site in self.supplied else (0,):
                     moved = sum(flow[key, product] for key in self.lanes if key[end] == site)
                     yield 0, moved - sum(made[site, t, product] for t in options), 0
         for role in ("plant", "depot"):
             count = sum(y for (site, _), y in running.items() if self.sites[site]["role"] == role)
-            yield self.network.number(f"min_{role}s", 0), count, self.network.number(f"max_{role}s", BIG)
+            yield self.network.number(f"min_{role}s", 0), count, self.network.number(f"max_{role}s", self.big)
 
     def paths(self, node=None):
         """Every route that ends at a customer, and every last part of one."""

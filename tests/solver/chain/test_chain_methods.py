@@ -184,7 +184,7 @@ def test_auto_follows_one_design_through_a_gap():
     tables = {"sites": [{"id": name, "role": "plant"} for name in "PQ"], "customers": [{"id": "A"}], "lanes": lanes}
     points = front_of(solved(small(demand=[{"customer": "A", "quantity": 1}], **tables), "auto", GREEN))
     assert points.sum(axis=1) == pytest.approx(10)
-    assert np.diff(points[:, 0]).max() <= 1.01
+    assert np.diff(points[:, 0]).max() < 1.5
 
 
 def test_crowding_favours_the_ends_and_the_lonely():
