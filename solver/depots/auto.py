@@ -32,7 +32,7 @@ from solver.result import Plan, Report, Result
 from solver.stopping import Stop
 
 # In a network with fewer lanes the kernels are so short that threads would only queue for the interpreter.
-_FEWEST_LANES_FOR_THREADS = 1000
+_FEWEST_LANES_FOR_THREADS = 150
 _POPULATION = 40
 
 
@@ -67,7 +67,7 @@ class _Search:
         lanes = self.space.usable.size
         # A search that starts from the plans of a similar network has much less to find.
         thoroughness *= 0.25 if starts else 1.0
-        self.budget = thoroughness * (min(max(lanes * 1e-4, 0.3 if self.single else 1.5), 9.0) + lanes * 1e-6)
+        self.budget = thoroughness * (min(max(lanes * 1e-4, 0.3 if self.single else 1.0), 9.0) + lanes * 1e-6)
         self.detail = thoroughness * max(1.0, explorer.options.max_plans / Options.max_plans)
 
     def run(self) -> None:
@@ -171,7 +171,7 @@ class _Search:
                 prove(explorer, objective, 2)
         explorer.announce("Searching the allocations", 0.9)
         if sparse and space.capacitated:
-            sample_allocations(explorer, self.detail * 1.5)
+            sample_allocations(explorer, self.detail * max(1.5, 5.0 - explorer.work))
         search_allocations(explorer, self.detail * (0.5 if sparse else 0.1 if len(front.plans) < size else 0.0))
 
     def _state_bounds(self, sets: Flags, floors: Floats) -> None:

@@ -12,6 +12,7 @@ from solver.depots.packing import anneal, shortlist
 from solver.depots.settling import settle
 
 _MOVES_A_CALL = 2_000_000
+_MOST_FOR_EXTENSIONS = 1500
 _OPTIONS, _WIDE_OPTIONS = 6, 12
 _TRADES, _TRADES_AT_ONCE = 32, 3
 
@@ -29,8 +30,10 @@ class Core:
         self.places = np.tile(places, (2 + spares, 1))
         self.totals = np.full(2 + spares, np.inf)
         self.totals[:2] = 0.0, 0.0 if room.min() >= 0 else np.inf
-        self._extra = costs + usage @ prices.T
+        # A matrix product would wake the BLAS threads, which then compete with ours.
+        self._extra = costs + np.einsum("jk,rk->jr", usage, prices)
         self._extra -= self._extra.min(axis=1, keepdims=True)
+        self._crowded = len(places) > 16 * len(prices)
         self._price = float(prices.sum()) / len(prices)
 
     @property
@@ -47,9 +50,11 @@ class Core:
         hot = 0.33 * step + 0.013 * self._price
         cold = hot / 12
         fines = np.full(self.room.shape, 0.8 * hot)
-        self._anneal(fines, max(rounds, 30), (hot, cold), (0.43, 0.09), 0.046, seed)
+        # A short run must be stricter with overloads, or it ends before it meets a feasible allocation.
+        leniencies = (0.43, 0.09) if rounds > 2000 else (0.17, 0.06)
+        self._anneal(fines, max(rounds, 30), (hot, cold), leniencies, 0.046, seed)
         self._settle(step)
-        for extension in range(1, 11):
+        for extension in range(1, 11 if len(self.costs) <= _MOST_FOR_EXTENSIONS else 2):
             if self.room.min() >= 0 or self.meter.stop():
                 break
             self._anneal(
@@ -80,15 +85,20 @@ class Core:
 
     def _settle(self, step: float) -> bool:
         """Works on a copy of the current allocation. Tells whether the copy came within the capacities."""
-        room, places = self.room.copy(), self.places[0].copy()
-        change = settle(
-            self.costs, self.usage, self.prices, self._starts, room, places, step / 2, _TRADES, _TRADES_AT_ONCE
-        )
-        self.meter.charge(lanes=20 * self.costs.size + 30_000 * room.size)
-        fits = bool(room.min() >= 0)
-        if fits and self.totals[0] + change < self.totals[1]:
-            self.totals[1], self.places[1] = self.totals[0] + change, places
-        return fits
+        spare = np.maximum(self.room.mean(axis=0), 1e-3)
+        # With little to spare, room left idle at one depot is missing at the last. Raising every depot's price
+        # alike changes no customer's choice, but makes the depots fill up.
+        for lift, depth in ((0.0, _TRADES_AT_ONCE), (10 * step, _TRADES_AT_ONCE + 1)):
+            room, places, prices = self.room.copy(), self.places[0].copy(), self.prices + lift / spare
+            change = settle(self.costs, self.usage, prices, self._starts, room, places, step / 2, _TRADES, depth)
+            self.meter.charge(lanes=30 * self.costs.size + 3000 * depth**2 * room.size * (10 if lift else 1))
+            if room.min() >= 0:
+                if self.totals[0] + change < self.totals[1]:
+                    self.totals[1], self.places[1] = self.totals[0] + change, places
+                return True
+            if not self._crowded:
+                break
+        return False
 
     def _anneal(
         self,

@@ -53,12 +53,16 @@ class Location:
 
     def scout_ends(self, budget: float, patience: int) -> None:
         """The best set for each objective alone. Where packing is hard, scouts differ in the room that they leave."""
-        space, explorer = self.space, self.explorer
+        space, explorer, count = self.space, self.explorer, len(self.space.objectives)
         opened = min((int(plan.open.sum()) for plan in explorer.front.plans), default=space.min_open)
         hard = space.capacitated and space.customers <= CROWDED * opened
-        copies = 4 if len(self.relaxations) == 1 else 2 if hard else 1
+        # Crowded depots are hard to pack too where their capacity leaves next to nothing spare.
+        failed = any(r.corner[0] == np.inf > r.floor[0] for r in explorer.records.values() if len(r.vertices) == count)
+        copies = 4 if count == 1 else 2 if hard or failed else 1
         scouts = [
-            self._scout(space.tightened(margin) if hard else space, relaxation, (index, copy), 0.004 if hard else 0.0)
+            self._scout(
+                space.tightened(margin) if hard or failed else space, relaxation, (index, copy), 0.004 if hard else 0.0
+            )
             for index, relaxation in enumerate(self.relaxations)
             for copy, margin in enumerate(_MARGINS[:: 4 // copies])
         ]

@@ -86,7 +86,7 @@ def _sample(explorer: Explorer, target: Target, job: Job, meter: Meter) -> tuple
     bounds = [weights, *space.anchors], [allocation.bound, *record.floor]
     if allocation.bound == np.inf or target.promise(*bounds) <= WORTHWHILE:
         return vertex, []
-    found = allocation.pack(min(1000, 40 * space.customers), allocator.seed(allocation, attempt), spares=_SPARES)
+    found = allocation.pack(min(2000, 5 * space.customers**2), allocator.seed(allocation, attempt), spares=_SPARES)
     if not len(found):
         return vertex, []
     lanes = found.astype(np.intp) * space.customers + np.arange(space.customers)
