@@ -3,28 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from greenlogistics_app.analysis.breakdown import detail_of
-from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.runs import Run
-from greenlogistics_app.network.network import Network
-from solver.result import Plan
-
-
-@dataclass(frozen=True, eq=False)
-class ShownPlan:
-    """A plan with the inputs that it is valued by: one of a run's, a pinned one, today's, or one changed by hand."""
-
-    name: str
-    network: Network
-    plan: Plan
-
-    @property
-    def detail(self) -> PlanDetail:
-        return detail_of(self.network, self.plan)
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 
 
 class Selection(QObject):

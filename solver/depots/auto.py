@@ -34,6 +34,8 @@ from solver.stopping import Stop
 # In a network with fewer lanes the kernels are so short that threads would only queue for the interpreter.
 _FEWEST_LANES_FOR_THREADS = 150
 _POPULATION = 40
+# With so few customers a depot, allocating is mostly bin packing.
+_HANDFUL = 8
 
 
 def auto(problem: DepotProblem, options: Options, stop: Stop, report: Report | None, start: Sequence[Plan]) -> Result:
@@ -157,7 +159,8 @@ class _Search:
         if not front.plans:
             return
         size = explorer.options.max_plans
-        sparse = space.customers <= CROWDED * max(int(plan.open.sum()) for plan in front.plans)
+        each = space.customers / max(int(plan.open.sum()) for plan in front.plans)
+        sparse = each <= CROWDED
         explorer.announce("Weighting the allocations", 0.75)
         self.refinement.run(self.detail * (1.3 + 1e-6 * space.usable.size), 4 * size)
         explorer.announce("Improving the best plans", 0.85)
@@ -171,7 +174,7 @@ class _Search:
                 prove(explorer, objective, 2)
         explorer.announce("Searching the allocations", 0.9)
         if sparse and space.capacitated:
-            sample_allocations(explorer, self.detail * max(1.5, 5.0 - explorer.work))
+            sample_allocations(explorer, self.detail * (max(1.5, 5.0 - explorer.work) if each <= _HANDFUL else 0.7))
         search_allocations(explorer, self.detail * (0.5 if sparse else 0.1 if len(front.plans) < size else 0.0))
 
     def _state_bounds(self, sets: Flags, floors: Floats) -> None:

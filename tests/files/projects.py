@@ -60,7 +60,7 @@ def depot_plan(network, assignment, gap=None):
 def run_of(network, plans, name="Run 1", objectives=("cost", "co2"), **outcome):
     result = Result(objectives, tuple(plans), 0.25, **outcome)
     history = (Snapshot(0.1, points_of(plans[:1], objectives)), Snapshot(0.25, points_of(plans, objectives)))
-    return Run(name, "auto", Options(objectives), network, result, history, STARTED, f"id of {name}")
+    return Run(name, "auto", Options(objectives, max_plans=100), network, result, history, STARTED, f"id of {name}")
 
 
 def depot_project():

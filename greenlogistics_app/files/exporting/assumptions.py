@@ -8,9 +8,10 @@ import numpy as np
 
 from greenlogistics_app import __version__
 from greenlogistics_app.analysis.decisions import quality
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.units import counted, duration, listed
 from greenlogistics_app.files.exporting.sheets import mixed_table
-from greenlogistics_app.files.exporting.subject import NamedPlan, Subject
+from greenlogistics_app.files.exporting.subject import Subject
 from greenlogistics_app.network.emissions import factor_sources
 from greenlogistics_app.network.emissions.factor_sets import factor_sets
 from greenlogistics_app.network.network import Network
@@ -60,7 +61,7 @@ def settings_table(network: Network) -> Table:
     return mixed_table(("Group", "Setting", "Value", "Unit", "Origin", "Key"), rows)
 
 
-def factors_in_use(named: NamedPlan) -> Table:
+def factors_in_use(named: ShownPlan) -> Table:
     """None, where the tables give no way to measure CO₂."""
     factors = factor_sources(named.network)
     return factors.take(np.full(len(factors), "co2" in named.plan.values))

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.files.atomic import replacing
 from greenlogistics_app.files.exporting.sheets import cell_rows
-from greenlogistics_app.files.exporting.subject import NamedPlan
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.places import places_of
 from greenlogistics_app.network.table import Table
@@ -26,7 +26,7 @@ def is_mappable(network: Network) -> bool:
     return places_of(network, "customers").geographic
 
 
-def write_geojson(plans: Sequence[NamedPlan], path: str | Path, notes: str = "", stop: Stop | None = None) -> None:
+def write_geojson(plans: Sequence[ShownPlan], path: str | Path, notes: str = "", stop: Stop | None = None) -> None:
     """Values are in the network's own units, as in the JSON front. A row without a place has no geometry."""
     if not all(is_mappable(named.network) for named in plans):
         raise InputError(
@@ -42,7 +42,7 @@ def write_geojson(plans: Sequence[NamedPlan], path: str | Path, notes: str = "",
         stream.write("\n]}\n")
 
 
-def _features(named: NamedPlan, stop: Stop | None) -> Iterator[Json]:
+def _features(named: ShownPlan, stop: Stop | None) -> Iterator[Json]:
     detail = named.detail
     sites, customers, flows = detail.sites, detail.customers, detail.flows
     ids, x, y = (np.concatenate([sites[name], customers[name]]) for name in ("id", "x", "y"))

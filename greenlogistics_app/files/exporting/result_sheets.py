@@ -11,10 +11,11 @@ import numpy as np
 from greenlogistics_app.analysis.decisions import best_index, landmarks, measured, trade_off
 from greenlogistics_app.analysis.robustness import site_table
 from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.units import Units
 from greenlogistics_app.files.exporting.assumptions import PROGRAM, credits, factors_in_use, run_facts, settings_table
 from greenlogistics_app.files.exporting.sheets import Sheet, mixed_table
-from greenlogistics_app.files.exporting.subject import NamedPlan, Subject, today
+from greenlogistics_app.files.exporting.subject import Subject, today
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import Table
 from solver.methods import DEPOTS
@@ -29,7 +30,7 @@ def result_sheets(subject: Subject) -> list[Sheet]:
     depots = run.network.kind == DEPOTS
     objectives = objectives_of([named.plan for named in subject.plans])
 
-    def by_plan(columns: Callable[[NamedPlan], Columns]) -> Iterator[Table]:
+    def by_plan(columns: Callable[[ShownPlan], Columns]) -> Iterator[Table]:
         for named in subject.plans:
             table = Table(columns(named))
             yield Table({"Plan": np.full(len(table), named.name, dtype=object), **table.columns})
@@ -134,16 +135,16 @@ def _against(plans: Sequence[Plan], base: Mapping[str, float], label: str, units
     }
 
 
-def _site_word(named: NamedPlan) -> str:
+def _site_word(named: ShownPlan) -> str:
     return "Depot" if named.network.kind == DEPOTS else "Site"
 
 
-def _site_columns(named: NamedPlan, rows: Any) -> Columns:
+def _site_columns(named: ShownPlan, rows: Any) -> Columns:
     sites, word = named.detail.sites, _site_word(named)
     return {f"{word} id": sites["id"][rows], word: sites["name"][rows]}
 
 
-def _sites(named: NamedPlan, units: Units, objectives: list[str]) -> Columns:
+def _sites(named: ShownPlan, units: Units, objectives: list[str]) -> Columns:
     detail, opened = named.detail, np.flatnonzero(named.plan.open)
     columns = _site_columns(named, opened)
     if named.network.kind != DEPOTS:
@@ -156,7 +157,7 @@ def _sites(named: NamedPlan, units: Units, objectives: list[str]) -> Columns:
     return columns
 
 
-def _flows(named: NamedPlan, units: Units, objectives: list[str]) -> Columns:
+def _flows(named: ShownPlan, units: Units, objectives: list[str]) -> Columns:
     detail = named.detail
     flows, volume = detail.flows, f"({units.unit} a {units.period})"
     if named.network.kind == DEPOTS:
@@ -175,7 +176,7 @@ def _flows(named: NamedPlan, units: Units, objectives: list[str]) -> Columns:
     return columns
 
 
-def _loads(named: NamedPlan) -> Columns:
+def _loads(named: ShownPlan) -> Columns:
     loads = named.detail.loads
     limited = np.isfinite(loads["limit"]) & (loads["limit"] > 0)
     used = np.divide(100 * loads["load"], loads["limit"], out=np.full(len(loads), np.nan), where=limited)
@@ -188,7 +189,7 @@ def _loads(named: NamedPlan) -> Columns:
     }
 
 
-def _breakdown(named: NamedPlan, units: Units) -> Columns:
+def _breakdown(named: ShownPlan, units: Units) -> Columns:
     """A row for each site and part that is not zero. An objective's rows add up to the plan's value."""
     rows = [
         (site, units.title(name), part, cells[site] * units.scale(name))

@@ -6,16 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-from greenlogistics_app.analysis.breakdown import detail_of
 from greenlogistics_app.analysis.decisions import decide, landmarks, plan_name
 from greenlogistics_app.analysis.depot_detail import todays_plan
-from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.project import Project
 from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.units import Units
 from greenlogistics_app.network.network import Network
 from solver.errors import InputError
-from solver.result import Plan
 
 TODAY = "Today"
 
@@ -29,24 +27,13 @@ N = TypeVar("N", bound=_Named)
 
 
 @dataclass(frozen=True, eq=False)
-class NamedPlan:
-    name: str
-    network: Network
-    plan: Plan
-
-    @property
-    def detail(self) -> PlanDetail:
-        return detail_of(self.network, self.plan)
-
-
-@dataclass(frozen=True, eq=False)
 class Subject:
     """`plans` are those to give in full. The first is the one put forward."""
 
     title: str
     project: Project
     run: Run
-    plans: tuple[NamedPlan, ...]
+    plans: tuple[ShownPlan, ...]
 
     @property
     def units(self) -> Units:
@@ -78,45 +65,45 @@ def find_named(items: Sequence[N], wanted: str, noun: str) -> N:
     return found
 
 
-def front_plans(project: Project, run: Run) -> list[NamedPlan]:
+def front_plans(project: Project, run: Run) -> list[ShownPlan]:
     """A plan that the user pinned goes by the name they gave it."""
     given = {id(pinned.plan): pinned.name for pinned in project.pinned}
     return [
-        NamedPlan(given.get(id(plan)) or plan_name(run.result, index), run.network, plan)
+        ShownPlan(given.get(id(plan)) or plan_name(run.result, index), run.network, plan)
         for index, plan in enumerate(run.result.plans)
     ]
 
 
-def pinned_plans(project: Project, run: Run) -> list[NamedPlan]:
+def pinned_plans(project: Project, run: Run) -> list[ShownPlan]:
     """Those that can stand in one table with the run's: of the same kind of network, in the same units."""
     same = (run.network.kind, Units.of(run.network))
     fitting = (pinned for pinned in project.pinned if (pinned.network.kind, Units.of(pinned.network)) == same)
-    return [NamedPlan(pinned.name, pinned.network, pinned.plan) for pinned in fitting]
+    return [ShownPlan(pinned.name, pinned.network, pinned.plan) for pinned in fitting]
 
 
-def today(network: Network) -> NamedPlan | None:
+def today(network: Network) -> ShownPlan | None:
     plan = todays_plan(network)
-    return None if plan is None else NamedPlan(TODAY, network, plan)
+    return None if plan is None else ShownPlan(TODAY, network, plan)
 
 
-def recommended(project: Project, run: Run) -> NamedPlan:
+def recommended(project: Project, run: Run) -> ShownPlan:
     return front_plans(project, run)[decide(run.result, project.choices, Units.of(run.network)).index]
 
 
-def notable_plans(project: Project, run: Run) -> tuple[NamedPlan, ...]:
+def notable_plans(project: Project, run: Run) -> tuple[ShownPlan, ...]:
     """The recommended plan, and the best for each objective."""
     front = front_plans(project, run)
     ends = [front[index] for index in landmarks(run.result).values()]
     return distinct([recommended(project, run), *ends])
 
 
-def find_plans(project: Project, run: Run, wanted: Sequence[str]) -> tuple[NamedPlan, ...]:
+def find_plans(project: Project, run: Run, wanted: Sequence[str]) -> tuple[ShownPlan, ...]:
     front, pinned = front_plans(project, run), pinned_plans(project, run)
     words = {"recommended": [recommended(project, run)]}
     words |= {name.lower().replace(" ", "-"): [front[index]] for name, index in landmarks(run.result).items()}
     words |= {"today": [current]} if (current := today(run.network)) else {}
     words["all"] = [*words["recommended"], *front]
-    chosen: list[NamedPlan] = []
+    chosen: list[ShownPlan] = []
     for word in wanted:
         one = _called(pinned, word) or _numbered(front, word)
         if one is None and word.strip().lower() not in words:
@@ -126,16 +113,16 @@ def find_plans(project: Project, run: Run, wanted: Sequence[str]) -> tuple[Named
     return distinct(chosen)
 
 
-def distinct(plans: Sequence[NamedPlan]) -> tuple[NamedPlan, ...]:
+def distinct(plans: Sequence[ShownPlan]) -> tuple[ShownPlan, ...]:
     """Each plan once, and each with a name of its own, since rows are told apart by it."""
-    kept: dict[str, NamedPlan] = {}
+    kept: dict[str, ShownPlan] = {}
     for named in plans:
         if not any(named.plan is other.plan for other in kept.values()):
             name, count = named.name, 1
             while name in kept:
                 count += 1
                 name = f"{named.name} ({count})"
-            kept[name] = NamedPlan(name, named.network, named.plan)
+            kept[name] = ShownPlan(name, named.network, named.plan)
     return tuple(kept.values())
 
 

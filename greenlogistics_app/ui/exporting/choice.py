@@ -21,9 +21,9 @@ from PySide6.QtWidgets import (
 )
 
 from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.units import Units, counted, decimals_apart, fixed
 from greenlogistics_app.files.exporting.subject import (
-    NamedPlan,
     Subject,
     distinct,
     front_plans,
@@ -57,7 +57,7 @@ class ChoiceDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(about[0])
         self._project, self._shown, self._runs, self._mode = document.project, selection.shown, runs, plans
-        self._offered: list[NamedPlan] = []
+        self._offered: list[ShownPlan] = []
         self.title = QLineEdit(document.title)
         self.run = QComboBox()
         self.run.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -142,18 +142,18 @@ class ChoiceDialog(QDialog):
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.plans.setCurrentItem(self._items()[0])
 
-    def _on_show(self, run: Run, known: list[NamedPlan]) -> NamedPlan | None:
+    def _on_show(self, run: Run, known: list[ShownPlan]) -> ShownPlan | None:
         shown = self._shown
         if shown is None:
             return None
         listed = (named for named in known if named.network is shown.network and _alike(named.plan, shown.plan))
-        by_hand = NamedPlan(shown.name, shown.network, shown.plan) if shown.network is run.network else None
+        by_hand = ShownPlan(shown.name, shown.network, shown.plan) if shown.network is run.network else None
         return next(listed, by_hand)
 
     def _items(self) -> list[QTreeWidgetItem]:
         return [item for at in range(self.plans.topLevelItemCount()) if (item := self.plans.topLevelItem(at))]
 
-    def _chosen(self) -> list[NamedPlan]:
+    def _chosen(self) -> list[ShownPlan]:
         def wanted(item: QTreeWidgetItem) -> bool:
             return item.checkState(0) == _state(True) if self._mode == SEVERAL else item is self.plans.currentItem()
 

@@ -228,4 +228,4 @@ def _links(network: Network, detail: PlanDetail | None, sites: int) -> tuple[Tab
 
 def modes_of(network: Network) -> tuple[str, ...]:
     """All that a chain has, so that a mode keeps its colour from plan to plan."""
-    return tuple(dict.fromkeys(chain_model(network).mode_names.tolist()))
+    return () if network.kind == DEPOTS else tuple(dict.fromkeys(chain_model(network).mode_names.tolist()))

@@ -17,6 +17,7 @@ from greenlogistics_app.analysis.units import MISSING, Units, adding_up, counted
 from greenlogistics_app.files.exporting.assumptions import settings_table
 from greenlogistics_app.network.depot_model import FUEL
 from greenlogistics_app.network.places import places_of
+from greenlogistics_app.ui.map.scene import modes_of
 from greenlogistics_app.ui.plots.bars import Bar, Bars
 from greenlogistics_app.ui.report.findings import Findings
 from greenlogistics_app.ui.report.paper import WIDTH, Paper
@@ -113,7 +114,7 @@ def _breakdowns(paper: Paper, findings: Findings) -> None:
     detail, units = findings.detail, findings.units
     names = [name for name in ("cost", "co2") if name in detail.parts]
     for at, name in enumerate(names):
-        parts = part_bars(detail, name, units)
+        parts = part_bars(detail, name, units, modes_of(findings.chosen.network))
         if at == 0:
             paper.chapter(f"What makes up the {listed([units.noun(name) for name in names])}", parts.height(WIDTH))
         _put_bars(paper, parts)
@@ -131,7 +132,7 @@ def _breakdowns(paper: Paper, findings: Findings) -> None:
 
 def _largest_sites(findings: Findings, objective: str) -> Bars:
     """Past a dozen, the smaller sites share one row, so that the rows still add up to the total."""
-    bars = site_bars(findings.detail, objective, findings.units)
+    bars = site_bars(findings.detail, objective, findings.units, modes_of(findings.chosen.network))
     totals = site_parts(findings.detail, objective, findings.units)[1].sum(axis=1)
     if len(totals) <= _MOST_SITE_BARS + 2:
         return bars

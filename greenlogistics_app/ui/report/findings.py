@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from greenlogistics_app.analysis.comparison import Comparison, compare_plans
 from greenlogistics_app.analysis.decisions import best_index, measured
 from greenlogistics_app.analysis.detail import PlanDetail
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.units import Units
 from greenlogistics_app.files.exporting.assumptions import credits, factors_in_use, run_facts
 from greenlogistics_app.files.exporting.result_sheets import objectives_of
-from greenlogistics_app.files.exporting.subject import NamedPlan, Subject, today
+from greenlogistics_app.files.exporting.subject import Subject, today
 from greenlogistics_app.network.table import Table
 from solver.methods import DEPOTS
 from solver.result import Plan
@@ -22,7 +23,7 @@ class Findings:
 
     subject: Subject
     detail: PlanDetail
-    today: NamedPlan | None
+    today: ShownPlan | None
     change: Comparison | None
     factors: Table
     facts: list[tuple[str, str]]
@@ -37,7 +38,7 @@ class Findings:
         return Findings(subject, chosen.detail, current, change, factors, list(run_facts(subject)), credits(subject))
 
     @property
-    def chosen(self) -> NamedPlan:
+    def chosen(self) -> ShownPlan:
         return self.subject.plans[0]
 
     @property

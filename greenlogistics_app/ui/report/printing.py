@@ -13,9 +13,10 @@ from PySide6.QtWidgets import QApplication
 
 from greenlogistics_app.analysis.project import Project
 from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.files.atomic import WriteError, replacing
 from greenlogistics_app.files.exporting.assumptions import PROGRAM
-from greenlogistics_app.files.exporting.subject import NamedPlan, Subject, find_run, recommended
+from greenlogistics_app.files.exporting.subject import Subject, find_run, recommended
 from greenlogistics_app.ui.plots.marks import RIGHT
 from greenlogistics_app.ui.report import chapters, summary
 from greenlogistics_app.ui.report.findings import Findings
@@ -25,7 +26,7 @@ _DOTS_AN_INCH = 96
 
 
 def write_report(
-    project: Project, path: str | Path, *, run: Run | None = None, plans: Sequence[NamedPlan] = (), title: str = ""
+    project: Project, path: str | Path, *, run: Run | None = None, plans: Sequence[ShownPlan] = (), title: str = ""
 ) -> None:
     """By default about the latest run, and the plan that the project's rule picks. It needs no window or display."""
     run = run or find_run(project)

@@ -25,6 +25,7 @@ from greenlogistics_app.analysis.decisions import (
     share_of,
 )
 from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.units import MISSING, Units, number, percent
 from greenlogistics_app.files.cell_text import parse_value
 from greenlogistics_app.network.columns import LARGEST, Column
@@ -34,7 +35,7 @@ from greenlogistics_app.ui.results.panel import ResultPanel, row_of, scrolling
 from greenlogistics_app.ui.results.plan_actions import name_of
 from greenlogistics_app.ui.results.showing import index_in, show_recommended
 from greenlogistics_app.ui.results.state import today_of, unfixed
-from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.selection import Selection
 from greenlogistics_app.ui.widgets import ElidedLabel, Label, set_tone
 from solver.errors import InputError
 from solver.methods import DEPOTS

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QVBoxLayout, QWidget
 
 from greenlogistics_app.analysis.decisions import nearness
 from greenlogistics_app.analysis.detail import PlanDetail
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.units import Units, adding_up, decimals_apart, fixed, number
 from greenlogistics_app.network.table import Cells, Table, positions
 from greenlogistics_app.ui.map.scene import modes_of
@@ -19,7 +20,6 @@ from greenlogistics_app.ui.results.charts import decimals_for, load_bars, part_b
 from greenlogistics_app.ui.results.panel import ResultPanel, filled_menu, menu_button, pop_up, scrolling
 from greenlogistics_app.ui.results.plan_actions import fill_reassign_menu, rows_with
 from greenlogistics_app.ui.results.state import site_word
-from greenlogistics_app.ui.selection import ShownPlan
 from greenlogistics_app.ui.table_view import Field, TableView
 from greenlogistics_app.ui.widgets import Label
 from solver.arrays import Ints
@@ -119,7 +119,7 @@ class PartsPage(Page):
         self.column.addWidget(scrolling(self.by_part, self.by_site, self.numbers))
 
     def fill(self, shown: ShownPlan, detail: PlanDetail, units: Units) -> None:
-        modes = () if shown.network.kind == DEPOTS else modes_of(shown.network)
+        modes = modes_of(shown.network)
         self.by_part.show_bars(part_bars(detail, self.objective, units, modes))
         self.by_site.show_bars(site_bars(detail, self.objective, units, modes))
         sites, values = site_parts(detail, self.objective, units)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from greenlogistics_app.analysis.decisions import decide, plan_name
 from greenlogistics_app.analysis.runs import Run
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.units import Units
 from greenlogistics_app.ui.document import Document
-from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.selection import Selection
 from solver.result import Plan
 
 

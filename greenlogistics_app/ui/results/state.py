@@ -12,10 +12,11 @@ from PySide6.QtCore import QObject, Signal
 
 from greenlogistics_app.analysis.depot_detail import todays_plan
 from greenlogistics_app.analysis.project import Project
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.ui.document import Document
-from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.selection import Selection
 from solver.methods import DEPOTS
 
 TODAY = "Today"

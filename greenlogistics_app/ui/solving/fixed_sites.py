@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
 
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.network.edits import set_cells, site_table
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.network.table import positions
 from greenlogistics_app.ui.forms import FormDialog
-from greenlogistics_app.ui.selection import ShownPlan
 from greenlogistics_app.ui.theme import site_colour
 from greenlogistics_app.ui.widgets import swatch
 from solver.arrays import Flags

@@ -11,6 +11,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QToolButton, QVBoxLayout, QWidget
 
 from greenlogistics_app.analysis.project import Study
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.analysis.studies.candidates import advice_on_candidates, new_places, with_candidates
 from greenlogistics_app.analysis.studies.gravity import GRAVITY, proposed_sites
 from greenlogistics_app.analysis.units import counted
@@ -18,7 +19,7 @@ from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.exporting import export_study
 from greenlogistics_app.ui.plots.picture import add_picture_actions
 from greenlogistics_app.ui.results.state import mark_what_if
-from greenlogistics_app.ui.selection import Selection, ShownPlan
+from greenlogistics_app.ui.selection import Selection
 from greenlogistics_app.ui.studies.form import Choice
 from greenlogistics_app.ui.studies.new_study import NewStudy
 from greenlogistics_app.ui.studies.study_view import StudyView

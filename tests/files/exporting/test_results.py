@@ -9,6 +9,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from greenlogistics_app.analysis.project import PinnedPlan
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.files.atomic import WriteError
 from greenlogistics_app.files.exporting import workbook
 from greenlogistics_app.files.exporting.csv_files import write_csv, write_csv_folder
@@ -17,7 +18,7 @@ from greenlogistics_app.files.exporting.geojson import write_geojson
 from greenlogistics_app.files.exporting.result_sheets import result_sheets
 from greenlogistics_app.files.exporting.sheets import Sheet
 from greenlogistics_app.files.exporting.study_files import study_document, write_study
-from greenlogistics_app.files.exporting.subject import NamedPlan, Subject, find_plans, find_run
+from greenlogistics_app.files.exporting.subject import Subject, find_plans, find_run
 from greenlogistics_app.files.exporting.workbook import write_workbook
 from greenlogistics_app.network.generate import generate_depots
 from greenlogistics_app.network.table import Table
@@ -161,13 +162,13 @@ def test_geojson_across_the_date_line_and_without_places(tmp_path):
     network = network.with_table("depots", network["depots"].with_cells("longitude", [0], 170.0))
     places = {"longitude": [-170.0, math.nan, 0, 0], "latitude": [55.8, math.nan, 0, 0]}
     network = network.with_table("customers", network["customers"].with_columns(places))
-    flows = features([NamedPlan("", network, depot_plan(network, [0] * 4))], tmp_path, "flow")
+    flows = features([ShownPlan("", network, depot_plan(network, [0] * 4))], tmp_path, "flow")
     expected = [[[170, 53.8], [180, 54.8]], [[-180, 54.8], [-170, 55.8]]]
     assert np.allclose(flows[0]["geometry"]["coordinates"], expected)
     assert flows[1]["geometry"] is None
     planar = generate_depots(1, 2)
     with pytest.raises(InputError, match="needs latitudes and longitudes"):
-        write_geojson([NamedPlan("", planar, depot_plan(planar, [0, 0]))], tmp_path / "planar.geojson")
+        write_geojson([ShownPlan("", planar, depot_plan(planar, [0, 0]))], tmp_path / "planar.geojson")
 
 
 def test_a_study(tmp_path):

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from greenlogistics_app.analysis.project import Project
+from greenlogistics_app.analysis.shown_plan import ShownPlan
 from greenlogistics_app.files.inputs import open_input
 from greenlogistics_app.files.project_file import load_project, save_project
 from greenlogistics_app.ui.exporting import export_actions, export_study
-from greenlogistics_app.ui.selection import ShownPlan
 from tests.files.projects import depot_network, depot_plan, depot_project, everything
 from tests.ui.answering import answering
 

@@ -1,0 +1,23 @@
+"""A plan as views and exports take it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from greenlogistics_app.analysis.breakdown import detail_of
+from greenlogistics_app.analysis.detail import PlanDetail
+from greenlogistics_app.network.network import Network
+from solver.result import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class ShownPlan:
+    """A plan with the inputs that it is valued by: one of a run's, a pinned one, today's, or one changed by hand."""
+
+    name: str
+    network: Network
+    plan: Plan
+
+    @property
+    def detail(self) -> PlanDetail:
+        return detail_of(self.network, self.plan)
