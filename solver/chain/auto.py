@@ -25,7 +25,7 @@ from solver.result import Plan, Report, Result
 from solver.stopping import Stop
 
 _MOST_EFFORT = 48e9
-_EFFORT_A_CHOICE = 4e6
+_EFFORT_A_CHOICE = 3e6
 _LEAST_EFFORT_AN_ARC = 3000
 _FEWEST_ROUNDS, _ROUNDS = 8, 40
 _EPISODES_A_ROUND = 8
@@ -51,7 +51,7 @@ def auto(problem: ChainProblem, options: Options, stop: Stop, report: Report | N
 
 def _effort(problem: ChainProblem, objectives: tuple[str, ...]) -> float:
     choices = (problem.may_open & ~problem.must_open).sum() + problem.sites / 4
-    breadth = {1: 0.3, 2: 1.0, 3: 2.0}[len(objectives)] * (2 if "lead_time" in objectives else 1)
+    breadth = {1: 0.3, 2: 1.0, 3: 2.0}[len(objectives)] * (2.6 if "lead_time" in objectives else 1)
     effort = min(_MOST_EFFORT, _EFFORT_A_CHOICE * choices * (problem.nodes + problem.sites) * breadth)
     return effort / (4 if problem.products_differ else 1)
 

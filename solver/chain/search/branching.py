@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from solver.chain.search.records import OFF, PENALTY, Records, Work, inlined, lean
 from solver.chain.search.simplex import save_basis, solve_flows, start_list
 from solver.chain.search.states import set_state, undo
@@ -33,13 +35,19 @@ def _decide(w: Work, index: int, option: int, decision: int) -> None:
         set_state(w, index, OFF)
 
 
+@inlined
+def _least_penalty(s: Records) -> float:
+    """That of a thousandth of an order, which is still far more than any real cost."""
+    return PENALTY * 1e-3 * s.total / s.nodes
+
+
 @lean
 def _route(w: Work, thorough: bool) -> None:
     s = w.state[0]
     while True:
         solve_flows(w, thorough)
         value_flows(w)
-        if thorough or not (s.barred or s.bound > PENALTY * 1e-3 * s.total / s.nodes + s.current):
+        if thorough or not (s.barred or s.bound > s.current + _least_penalty(s)):
             break
         # The way out of a penalty may be an arc that seemed too dear to list.
         thorough = True
@@ -56,7 +64,7 @@ def _copy(source: Records, target: Records, count: int) -> None:
 @lean
 def complete(w: Work, cutoff: float, retries: int) -> bool:
     """Look for flows worth less than `cutoff` and put them in `best`, turning back at most `retries` times."""
-    s, depth, found = w.state[0], 0, False
+    s, depth, found, parent = w.state[0], 0, False, np.inf
     start_list(w)
     _route(w, True)
     while not w.halt[0]:
@@ -64,16 +72,20 @@ def complete(w: Work, cutoff: float, retries: int) -> bool:
             _copy(w.used, w.best, s.used)
             s.best, s.best_value, s.best_shortfall = s.used, s.value, s.shortfall
             cutoff, found = s.value, True
-        if s.branch_link >= 0 and depth < len(w.stack) and s.bound < cutoff * (1 - _WORTH_BRANCHING):
+        # A first choice that proves infeasible at once is no real alternative, so turning back from it is free.
+        blocked = s.bound > parent + _least_penalty(s)
+        promising = s.bound < cutoff * (1 - _WORTH_BRANCHING) and not blocked
+        parent = np.inf
+        if promising and s.branch_link >= 0 and depth < len(w.stack):
             branch = w.stack[depth]
             branch.link, branch.option, branch.second = s.branch_link, s.branch_option, s.branch_second
-            branch.mark = s.trail
+            branch.mark, parent = s.trail, s.bound
             depth += 1
             _decide(w, s.branch_link, s.branch_option, s.branch_first)
         else:
-            if depth == 0 or retries == 0:
+            if depth == 0 or (retries == 0 and not blocked):
                 break
-            depth, retries = depth - 1, retries - 1
+            depth, retries = depth - 1, retries if blocked else retries - 1
             branch = w.stack[depth]
             undo(w, branch.mark)
             _decide(w, branch.link, branch.option, branch.second)

@@ -12,6 +12,7 @@ from solver.chain.search.archive import Archive
 from solver.chain.search.deadlines import Deadlines
 from solver.chain.search.episodes import AXES, Episode, option_rows
 from solver.chain.search.graph import Graph
+from solver.chain.site_sets import SiteSets
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 # The least weight of an objective, which only breaks ties.
@@ -38,11 +39,18 @@ class Planner:
         """Each objective alone, and the sets of sites that the caller suggests."""
         shares = [0.0, 1.0] if self._sums.all() else [0.0]
         episodes = [Episode(self._weights(share), self._seed(), budget) for share in shares]
+        problem = self._graph.problem
+        if problem.single_source:
+            # The cheapest sites leave no room to pack whole orders, so a first plan comes sooner from plenty.
+            roomy = SiteSets(problem).filled(problem.must_open, np.argsort(-problem.site_capacity), problem.max_open)
+            episodes.insert(0, replace(episodes[-1], sites=roomy))
         for flags in sites:
             episodes.append(Episode(self._weights(self._random.random()), self._seed(), budget, sites=flags))
         if self._deadlines is not None:
             limit = self._deadlines.least
-            episodes.append(replace(episodes[0], time_limit=limit, ready=self._deadlines.afresh(limit, self._random)))
+            episodes.append(
+                replace(episodes[0], sites=None, time_limit=limit, ready=self._deadlines.afresh(limit, self._random))
+            )
         return episodes
 
     def episodes(self, count: int, budget: float, progress: float) -> list[Episode]:
