@@ -90,8 +90,8 @@ class Core:
         # alike changes no customer's choice, but makes the depots fill up.
         for lift, depth in ((0.0, _TRADES_AT_ONCE), (10 * step, _TRADES_AT_ONCE + 1)):
             room, places, prices = self.room.copy(), self.places[0].copy(), self.prices + lift / spare
-            change = settle(self.costs, self.usage, prices, self._starts, room, places, step / 2, _TRADES, depth)
-            self.meter.charge(lanes=30 * self.costs.size + 3000 * depth**2 * room.size * (10 if lift else 1))
+            change, steps = settle(self.costs, self.usage, prices, self._starts, room, places, step / 2, _TRADES, depth)
+            self.meter.charge(lanes=steps * (5 + 2 * room.shape[1]))
             if room.min() >= 0:
                 if self.totals[0] + change < self.totals[1]:
                     self.totals[1], self.places[1] = self.totals[0] + change, places

@@ -70,11 +70,14 @@ def _list_trades(
 @helper
 def _best_combination(
     usage: Floats, prices: Floats, room: Floats, depot: int, losses: Floats, trades: Ints, count: int, best: Ints
-) -> int:
-    """The few trades that leave the least overload, and then the least loss and priced idle room."""
+) -> tuple[int, int]:
+    """Puts in `best` the few trades that leave the least overload, and then the least loss and priced idle room.
+
+    Returns their number, and that of the combinations tried.
+    """
     depth, kinds = len(best), room.shape[1]
     picks, spent, left = np.empty(depth + 1, np.int64), np.empty(depth + 1), np.empty((depth + 1, kinds))
-    least_overload, least, size = 0.0, 0.0, 0
+    least_overload, least, size, tried = 0.0, 0.0, 0, 0
     for kind in range(kinds):
         left[0, kind] = room[depot, kind]
         least_overload += max(-left[0, kind], 0.0)
@@ -89,6 +92,7 @@ def _best_combination(
         ):
             level -= 1
             continue
+        tried += 1
         sign = 1.0 if trades[pick, 1] == depot else -1.0
         spent[level + 1] = spent[level] + losses[pick]
         overload, value = 0.0, spent[level + 1]
@@ -104,7 +108,7 @@ def _best_combination(
         if level + 1 < depth:
             level += 1
             picks[level] = pick
-    return size
+    return size, tried
 
 
 @helper
@@ -139,19 +143,20 @@ def settle(
     stiffness: float,
     choices: int,
     depth: int,
-) -> float:
-    """Each depot tries every `depth` of its `choices` cheapest trades at once. Returns the change in cost."""
+) -> tuple[float, int]:
+    """Each depot tries every `depth` of its `choices` cheapest trades. Returns the change in cost, and the steps."""
     order, settled = np.empty(len(room), np.int64), np.zeros(len(room), np.bool_)
     losses, trades, best = np.empty(choices), np.empty((choices, 2), np.int64), np.empty(depth, np.int64)
     _settling_order(prices, room, starts, order)
-    change = 0.0
+    change, steps = 0.0, 0
     for position in range(len(order)):
         depot = int(order[position])
         settled[depot] = True
         over = False
         for _ in range(30):
             count = _list_trades(costs, usage, prices, room, places, settled, depot, stiffness, over, losses, trades)
-            size = _best_combination(usage, prices, room, depot, losses, trades, count, best)
+            size, tried = _best_combination(usage, prices, room, depot, losses, trades, count, best)
+            steps += tried + 3 * len(places)
             for slot in range(size):
                 j, target = trades[best[slot], 0], trades[best[slot], 1]
                 for kind in range(room.shape[1]):
@@ -164,4 +169,4 @@ def settle(
                 over |= room[depot, kind] < 0
             if stuck or (size < depth and not over and not was_over):
                 break
-    return change
+    return change, steps
