@@ -151,13 +151,18 @@ class Sweep:
             return Answer(None, -math.inf, finished=False)
         self._solved += 1
 
+        # Until there is a plan, cutting a MILP short would only mean starting it again.
+        turn = self._stop.within(self.seconds if self._front.plans else None)
+
         def tick() -> None:
+            if self._front.plans and turn.elapsed > self.seconds:
+                turn.request()
             self._front.report(f"Solving MILP {self._solved:,}")
 
         answer = solve_goal(
             self._problem,
             goal,
-            self._stop.within(self.seconds),
+            turn,
             lanes=useful_lanes(self._problem, "lead_time" in self._order),
             start=self._known(goal),
             gap=self._gap,

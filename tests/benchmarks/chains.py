@@ -12,6 +12,7 @@ It exits 1 if `auto` misses a target.
 import argparse
 import csv
 import json
+import os
 import sys
 import tempfile
 import time
@@ -171,4 +172,5 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    # HiGHS may still be busy with a MILP that ran out of time, and would abort an orderly exit.
+    os._exit(main())
