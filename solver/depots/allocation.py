@@ -11,7 +11,7 @@ from solver.arrays import Flags, Floats, Ints
 from solver.depots.core import Core
 from solver.depots.meter import Meter
 from solver.depots.orderings import fixed_order
-from solver.depots.packing import mark_movable, place_in_order
+from solver.depots.packing import mark_movable, order_by_regret, place_in_order
 from solver.depots.pricing import BOUND, DONE, improve_prices, rank_depots
 from solver.depots.search_space import SearchSpace, rows_of
 
@@ -118,7 +118,8 @@ class Allocation:
         if not space.capacitated or len(self.rows) == 1:
             return self.rows[chosen][None, :][: int(space.has_room(self.opened))]
         regret = np.subtract(runner_up, best, out=runner_up)
-        by_regret = (regret * space.regret_scale).argsort()[::-1].astype(np.int32)
+        by_regret = np.empty(space.customers, np.int32)
+        order_by_regret(regret, space.regret_scale, by_regret)
         room, movable = self.capacity.copy(), np.zeros(space.customers, dtype=bool)
         order = by_regret if ordering is None or ordering == "regret" else self._order(ordering)
         place_in_order(self.costs, space.usage, self.prices, order, chosen, room, movable)

@@ -129,7 +129,7 @@ class _Search:
         location = Location(explorer)
         location.begin()
         explorer.announce("Opening, closing and swapping depots", 0.15)
-        location.scout_ends(budget * (0.5 if self.single else 0.4), 60 if self.single else 30)
+        location.scout_ends(0.4 * budget, 60 if self.single else 30)
         if not self.single:
             explorer.announce("Searching between the objectives", 0.3)
             location.scout_between(0.4 * budget, 10)

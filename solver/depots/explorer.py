@@ -116,7 +116,7 @@ class Explorer:
         point = self.allocator.point(plan)
         np.minimum(record.corner, point, out=record.corner)
         nearest = min(record.vertices, key=lambda vertex: gap_of(vertex.weights, vertex.bound, point))
-        self.offer(replace(plan, gap=record.gap(point)), record, nearest)
+        self.offer(replace(plan, gap=float(record.gaps(point[None, :])[0])), record, nearest)
 
     def examine(self, leads: Sequence[Lead], *, screened: bool = True) -> None:
         """Bounds each new set and, unless the bounds show that it cannot improve the front, allocates it."""
@@ -143,9 +143,9 @@ class Explorer:
         """Gives each plan the best gap that is known by now, and lists the corners of the sets on the front."""
         front = self.front
         corners: dict[bytes, tuple[Flags, Floats]] = {}
+        gaps = {record: record.gaps(front.points) for record in {self.origins[plan][0] for plan in front.plans}}
         for index, (plan, point) in enumerate(zip(front.plans, front.points, strict=True)):
-            record = self.origins[plan][0]
-            front.plans[index] = replace(plan, gap=record.gap(point))
+            front.plans[index] = replace(plan, gap=float(gaps[self.origins[plan][0]][index]))
             self.origins[front.plans[index]] = self.origins[plan]
             own = self.records.get(plan.open.tobytes())
             best = corners.get(plan.open.tobytes(), (plan.open, point if own is None else own.corner))[1]

@@ -26,6 +26,7 @@ _MARGINS = (0.0, 0.04, 0.1, 0.2)
 _NEIGHBOURS = 10
 _MOST_EXPANDED = 100
 _RELAXING_WORK = 0.7
+_FLOODING_WORK = 0.5
 
 
 class Location:
@@ -67,6 +68,16 @@ class Location:
             for copy, margin in enumerate(_MARGINS[:: 4 // copies])
         ]
         self._run(scouts, budget, patience, 60 if hard else 6)
+        if hard and count == 1 and explorer.front.plans and space is explorer.space:
+            self._flood(scouts[0], min(budget, _FLOODING_WORK))
+
+    def _flood(self, scout: Scout, budget: float) -> None:
+        """Where packing loses much, the best plan can lie in any set whose bound is below the best plan so far."""
+        explorer = self.explorer
+        scout.walk.meter = meter = Meter(explorer.stop)
+        scout.walk.flood(float(explorer.front.points.min()) * (1 + scout.leeway / 4), budget)
+        explorer.work += meter.work
+        explorer.follow(scout.leads(500), budget)
 
     def scout_between(self, budget: float, patience: int) -> None:
         """The best sets for weightings spread between the objectives, each relaxation starting from theirs."""

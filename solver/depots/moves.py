@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import heapq
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,6 +15,8 @@ from solver.depots.allocation import find_prices, ranked
 from solver.depots.meter import Meter
 from solver.depots.search_space import SearchSpace, rows_of
 from solver.depots.siting import bound_moves
+
+_MOST_FLOODED = 60
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,17 @@ class Walk:
                 break
             site = other
         return site
+
+    def flood(self, level: float, budget: float) -> None:
+        """Values the neighbours of every set that is below `level`, the lowest first."""
+        queue = sorted((value, key) for key, value in self.valued.items() if value < level)
+        while queue and self.meter.work < budget and not self.meter.stop():
+            site = self.value(np.frombuffer(heapq.heappop(queue)[1], dtype=bool).copy())
+            for opened, _ in itertools.islice(self.neighbours(site, level - site.value), _MOST_FLOODED):
+                if (key := opened.tobytes()) not in self.valued and self.value(
+                    opened, site.prices, level
+                ).value < level:
+                    heapq.heappush(queue, (self.valued[key], key))
 
     def neighbours(self, site: Site, wanted: float) -> Iterator[tuple[Flags, float]]:
         """The sets one move away that could be at most `wanted` dearer, most promising first, with their bounds."""

@@ -8,6 +8,25 @@ from solver.kernels import helper, kernel
 
 # Evenly spaced quantiles of the exponential distribution, which save a logarithm for each move tried.
 _ALLOWANCES = -np.log((np.arange(256) + 0.5) / 256)
+# One for each value of a float32's exponent and the first four bits of its fraction.
+_REGRET_CLASSES = 4096
+
+
+@kernel((VECTOR, VECTOR, INDICES))
+def order_by_regret(regret: Floats, scale: Floats, order: Ints) -> None:
+    """Falling scaled regret, to within a sixteenth: a counting sort on the leading bits of each number."""
+    scaled = np.empty(len(order), np.float32)
+    for j in range(len(order)):
+        scaled[j] = regret[j] * scale[j]
+    bits, ends = scaled.view(np.uint32), np.zeros(_REGRET_CLASSES, np.uint32)
+    for j in range(len(order)):
+        bits[j] = (~bits[j] >> np.uint32(19)) & np.uint32(_REGRET_CLASSES - 1)
+        ends[bits[j]] += 1
+    for rank in range(1, _REGRET_CLASSES):
+        ends[rank] += ends[rank - 1]
+    for j in range(len(order)):
+        ends[bits[j]] -= 1
+        order[ends[bits[j]]] = j
 
 
 @kernel((MATRIX, MATRIX, MATRIX, INDICES, INDICES, MATRIX, FLAGS))

@@ -19,6 +19,7 @@ from solver.options import Options
 # With more customers than this for each depot, prices decide nearly everything and packing is a detail.
 CROWDED = 25
 _ACCEPTABLE_GAP = 7e-4
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +52,18 @@ class SetRecord:
         if vertex.point is not None:
             np.minimum(self.corner, vertex.point, out=self.corner)
 
-    def gap(self, point: Floats) -> float:
-        """The least, over the weightings tried, of the share by which an allocation could beat this point."""
-        return min(gap_of(vertex.weights, vertex.bound, point) for vertex in self.vertices)
+    def gaps(self, points: Floats) -> Floats:
+        """For each point the least, over the weightings tried, of the share by which an allocation could beat it."""
+        values = points @ np.array([vertex.weights for vertex in self.vertices]).T
+        excess = values - np.maximum([vertex.bound for vertex in self.vertices], 0.0)
+        gaps = (excess / np.where(values > 0, values, 1)).min(axis=1)
+        return np.where(gaps > _ROUNDING, gaps, 0.0)
 
 
 def gap_of(weights: Floats, bound: float, point: Floats) -> float:
     value = float(weights @ point)
     gap = (value - max(bound, 0.0)) / value if value > 0 else 0.0
-    return gap if gap > 1e-11 else 0.0
+    return gap if gap > _ROUNDING else 0.0
 
 
 @dataclass(frozen=True)

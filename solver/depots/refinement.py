@@ -57,9 +57,13 @@ class Refinement:
                 self._begin(record)
         while allocations > 0 and not spent() and (splits := self._next_splits()):
             allocations -= len(splits)
+            middles = []
             for split, finding in explorer.map(self._allocate, splits):
                 explorer.keep(split.cell.record, finding)
-                self._divide(split, self._middle(split, finding[0]))
+                middles.append((split, self._middle(split, finding[0])))
+            # Dividing reads the knees, which are then worked out once for the whole batch.
+            for split, middle in middles:
+                self._divide(split, middle)
 
     def _begin(self, record: SetRecord) -> None:
         self._begun.add(record)

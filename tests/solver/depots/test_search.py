@@ -1,5 +1,6 @@
 """Networks too large for brute force: HiGHS or the bounds are the oracle."""
 
+import itertools
 import threading
 from collections import Counter
 
@@ -11,6 +12,7 @@ from solver.depots.allocation import Allocation
 from solver.depots.enumeration import is_listable
 from solver.depots.formulation import Formulation
 from solver.depots.meter import Meter
+from solver.depots.moves import Walk
 from solver.depots.orderings import fixed_order
 from solver.depots.search_space import SearchSpace
 from solver.errors import UnsupportedError
@@ -178,3 +180,16 @@ def test_a_method_or_objective_that_does_not_apply_is_refused():
         solve(problem, "mdls")
     with pytest.raises(UnsupportedError, match="lead_time"):
         solve(problem, options=Options(("lead_time",)))
+
+
+def test_flooding_values_every_set_that_moves_connect_below_the_level():
+    problem = random_problem(3, 9, 60, load=0.3, kinds=1)
+    space = SearchSpace(problem, ("cost",))
+    costs = space.costs(space.anchors[0], np.arange(9, dtype=np.int32))
+    everything, walk = (Walk(space, space.anchors[0], costs, Meter(Stop())) for _ in range(2))
+    sets = [np.array(bits) for bits in itertools.product([False, True], repeat=9)]
+    values = sorted((everything.value(s).value, s.tobytes()) for s in sets if space.is_plausible(s))
+    walk.value(np.frombuffer(values[0][1], dtype=bool).copy())
+    walk.flood(values[15][0], budget=np.inf)
+    assert {key for _, key in values[:12]} <= set(walk.valued)
+    assert len(walk.valued) < len(values) / 2
