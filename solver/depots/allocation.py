@@ -16,7 +16,7 @@ from solver.depots.pricing import BOUND, DONE, improve_prices, rank_depots
 from solver.depots.search_space import SearchSpace, rows_of
 
 _MOST_SWEEPS = 120
-_LANES_A_CALL = 120_000_000
+_LANES_A_CALL = 90_000_000
 _MOST_FOR_COLD_START = 20_000
 _FEW_CUSTOMERS = 120
 _MOST_CORE_LANES = 400_000
@@ -71,7 +71,7 @@ def _ascend(
     lanes = (len(rows) + 8) * len(size)
     # A sweep is slower where the lanes do not fit in the processor's cache.
     lanes = lanes * (2 if lanes > 1_000_000 else 1) + 40 * prices.size**2
-    sweeps, made = min(_MOST_SWEEPS, max(4, _LANES_A_CALL // lanes)), 0
+    sweeps, made = min(_MOST_SWEEPS, max(3, _LANES_A_CALL // lanes)), 0
     while made < _MOST_SWEEPS and not state[DONE] and not (made and meter.stop()):
         made += improve_prices(costs, rows, usage, size, capacity, prices, state, cutoff, tolerance, sweeps)
     meter.charge(lanes=made * lanes)

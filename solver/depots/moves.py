@@ -17,6 +17,7 @@ from solver.depots.search_space import SearchSpace, rows_of
 from solver.depots.siting import bound_moves
 
 _MOST_FLOODED = 60
+_PAIRS_A_CALL = 15_000_000
 
 
 @dataclass(frozen=True)
@@ -101,22 +102,26 @@ class Walk:
         chosen, best, runner_up = ranked(space, self.costs, rows, prices)
         runner_up = np.minimum(runner_up, best + self._ceiling)
         changes = np.full((space.depots + 1, len(rows) + 1), np.inf)
-        spare = space.free & ~site.opened
-        looked = bound_moves(
-            self.costs,
-            self.fixed,
-            space.usage,
-            space.capacity,
-            spare,
-            rows,
-            prices,
-            chosen,
-            best,
-            runner_up,
-            wanted,
-            changes,
-        )
-        self.meter.charge(calls=8, lanes=2 * looked + 20 * changes.size)
+        calls = 1 + self.costs.size * len(rows) // _PAIRS_A_CALL
+        for call in range(calls):
+            spare = space.free & ~site.opened & (np.arange(space.depots) % calls == call)
+            looked = bound_moves(
+                self.costs,
+                self.fixed,
+                space.usage,
+                space.capacity,
+                spare,
+                rows,
+                prices,
+                chosen,
+                best,
+                runner_up,
+                wanted,
+                changes,
+            )
+            self.meter.charge(calls=8, lanes=2 * looked + 20 * changes.size / calls)
+            if self.meter.stop():
+                break
         nothing = np.zeros((1, len(space.needed)))
         gained, lost = np.vstack([space.capacity, nothing]), np.vstack([space.capacity[rows], nothing])
         for kind, surplus in enumerate(site.opened @ space.capacity - space.needed):

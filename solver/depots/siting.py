@@ -264,7 +264,7 @@ def bound_moves(
     Returns the lanes looked at.
     """
     depots, customers = costs.shape
-    count, looked = len(rows), costs.size
+    count, looked = len(rows), 0
     near, who = np.empty(customers + 1, np.int32), np.empty(customers + 1, np.int32)
     gains, shares, work = np.empty(customers + 1), np.empty(customers), np.empty((2, customers))
     rescued, asked = np.empty(count + 1), np.empty(capacity.shape)
@@ -278,7 +278,7 @@ def bound_moves(
     for i in range(depots):
         if not spare[i]:
             continue
-        nearby = 0
+        nearby, looked = 0, looked + customers
         for j in range(customers):
             near[nearby] = j
             nearby += costs[i, j] < runner_up[j]

@@ -21,6 +21,7 @@ import numpy as np
 from numba import njit
 
 from greenlogistics_app.analysis.runs import solve_network
+from greenlogistics_app.analysis.units import percent
 from greenlogistics_app.files.exporting.front_json import front_document
 from greenlogistics_app.files.inputs import open_input
 from greenlogistics_app.network.generate import generate_depots
@@ -142,7 +143,9 @@ class Bench:
 
 
 def shown(share):
-    return "no plan" if share == np.inf else "0" if abs(share) < 1e-9 else f"{100 * share:.2g}%"
+    if abs(share) < 1e-6:
+        return "0" if share < 1e-9 else "< 0.0001%"
+    return "no plan" if share == np.inf else percent(share)
 
 
 def above_bounds(result):
@@ -194,7 +197,8 @@ def main():
     bench = Bench(parser.parse_args())
     chosen = [part for part in parts if any(word in part for word in bench.args.only)]
     load_kernels(("solver.depots",))
-    print_heading("instance", "seconds", "plans", "epsilon", "above the bound", "HiGHS", "pymoo")
+    if set(chosen) & set(TARGETS):
+        print_heading("instance", "seconds", "plans", "epsilon", "above the bound", "HiGHS", "pymoo")
     for part in chosen:
         bench.public(part) if part in TARGETS else getattr(bench, part)()
     print(f"\nMissed: {'; '.join(bench.missed)}." if bench.missed else "\nEvery target is met.")
