@@ -31,8 +31,6 @@ from solver.pool import Pool
 from solver.result import Plan, Report, Result
 from solver.stopping import Stop
 
-# In a network with fewer lanes the kernels are so short that threads would only queue for the interpreter.
-_FEWEST_LANES_FOR_THREADS = 150
 _POPULATION = 40
 # With so few customers a depot, allocating is mostly bin packing.
 _HANDFUL = 8
@@ -54,7 +52,7 @@ def search(
 ) -> None:
     require_plausible(space)
     starts = [plan for plan in start if isinstance(plan, DepotPlan) and len(plan.open) == space.depots]
-    with Pool(options.workers if space.usable.size >= _FEWEST_LANES_FOR_THREADS else 1) as pool:
+    with Pool(options.workers) as pool:
         explorer = Explorer(space, options, stop, front, pool)
         _Search(explorer, starts, thoroughness).run()
         explorer.finish()
@@ -174,7 +172,7 @@ class _Search:
                 prove(explorer, objective, 2)
         explorer.announce("Searching the allocations", 0.9)
         if sparse and space.capacitated:
-            sample_allocations(explorer, self.detail * (max(1.5, 5.0 - explorer.work) if each <= _HANDFUL else 0.7))
+            sample_allocations(explorer, self.detail * (max(1.5, 3.8 - explorer.work) if each <= _HANDFUL else 0.7))
         search_allocations(explorer, self.detail * (0.5 if sparse else 0.1 if len(front.plans) < size else 0.0))
 
     def _state_bounds(self, sets: Flags, floors: Floats) -> None:

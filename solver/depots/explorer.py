@@ -31,6 +31,8 @@ R = TypeVar("R")
 # Jobs are chosen this many at a time whatever the number of threads, so that the search does not depend on it.
 BATCH = 8
 WORTHWHILE = 1e-9
+# Threads hand over the GIL at each call of a kernel. Jobs made of shorter calls than this are faster on one thread.
+_SHORTEST_THREADED_CALL = 130e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,7 @@ class Explorer:
         self.message = "Starting"
         self.fraction: float | None = None
         self._target: Target | None = None
+        self._worth_threads: dict[str, bool] = {}
 
     def announce(self, message: str, fraction: float | None) -> None:
         self.message, self.fraction = message, fraction
@@ -60,14 +63,20 @@ class Explorer:
     def map(self, job: Callable[[T, Meter], R], items: Iterable[T]) -> Iterator[tuple[T, R]]:
         """Runs the jobs on the pool, counts their work, and skips those not begun when the search is stopped."""
 
-        def metered(item: T) -> tuple[T, R, float] | None:
+        def metered(item: T) -> tuple[T, R, Meter] | None:
             meter = Meter(self.stop)
-            return None if self.stop() else (item, job(item, meter), meter.work + 5e-5)
+            return None if self.stop() else (item, job(item, meter), meter)
 
-        for done in self.pool.map(metered, items):
+        kind = getattr(job, "func", job).__qualname__
+        run = self.pool.map if self._worth_threads.get(kind, True) else map
+        work = calls = 0.0
+        for done in run(metered, items):
             if done is not None:
-                self.work += done[2]
-                yield done[0], done[1]
+                item, found, meter = done
+                self.work += meter.work + 5e-5
+                work, calls = work + meter.work, calls + meter.calls
+                self._worth_threads[kind] = work > _SHORTEST_THREADED_CALL * calls
+                yield item, found
                 self.front.report(self.message, self.fraction)
 
     def until(self, budget: float) -> Callable[[], bool]:

@@ -9,6 +9,8 @@ class Meter:
     def __init__(self, stop: Stop) -> None:
         self.stop = stop
         self.work = 0.0
+        self.calls = 0.0
 
     def charge(self, *, calls: float = 1, lanes: float = 0, moves: float = 0) -> None:
+        self.calls += calls
         self.work += calls * 15e-6 + lanes * 0.6e-9 + moves * 15e-9
