@@ -67,7 +67,7 @@ class _Search:
         lanes = self.space.usable.size
         # A search that starts from the plans of a similar network has much less to find.
         thoroughness *= 0.25 if starts else 1.0
-        self.budget = thoroughness * (min(max(lanes * 1e-4, 0.3 if self.single else 1.0), 9.0) + lanes * 1e-6)
+        self.budget = thoroughness * (min(max(lanes * 1e-4, 0.3 if self.single else 1.0), 9.0) + min(lanes * 1e-6, 9.0))
         self.detail = thoroughness * max(1.0, explorer.options.max_plans / Options.max_plans)
 
     def run(self) -> None:
@@ -160,7 +160,7 @@ class _Search:
         each = space.customers / max(int(plan.open.sum()) for plan in front.plans)
         sparse = each <= CROWDED
         explorer.announce("Weighting the allocations", 0.75)
-        self.refinement.run(self.detail * (1.3 + 1e-6 * space.usable.size), 4 * size)
+        self.refinement.run(self.detail * (1.3 + min(1e-6 * space.usable.size, 13.0)), 4 * size)
         explorer.announce("Improving the best plans", 0.85)
         if self.single:
             effort = self.budget * (1.5 if sparse else 0.3) if space.free.any() or not self.starts else 0.002
