@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import sys
+import threading
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from PySide6.QtCore import QThread, Signal
+from PySide6.QtCore import QThread, QTimer, Signal
 
 from solver.errors import InputError
 from solver.stopping import Stop
 
 Work = Callable[[Stop, Callable[[Any], None]], Any]
+
+_DRAWING_MILLISECONDS = 5
+_MOST_SECONDS_FOR_DRAWING = 0.2
 
 
 class Job(QThread):
@@ -33,6 +37,7 @@ class Job(QThread):
         super().__init__()
         self.stop = Stop()
         self._work = work
+        self._may_work = threading.Event()
         self._result: Any = None
         self._error: Exception | None = None
         self._latest: Any = None
@@ -40,11 +45,17 @@ class Job(QThread):
         self._reported.connect(self._show_latest)
         self.finished.connect(self._finish)
 
-    def begin(self) -> None:
+    def begin(self, *, after_drawing: bool = False) -> None:
+        """Sharing the GIL makes a redraw take twice as long, so work that comes with one can let it go first."""
+        if after_drawing:
+            QTimer.singleShot(_DRAWING_MILLISECONDS, self, lambda: self._may_work.set())
+        else:
+            self._may_work.set()
         Job.running.add(self)
         self.start()
 
     def run(self) -> None:
+        self._may_work.wait(_MOST_SECONDS_FOR_DRAWING)
         try:
             self._result = self._work(self.stop, self._report)
         except Exception as error:

@@ -172,7 +172,7 @@ class ImportDialog(QDialog):
         self._job.progressed.connect(self._show_progress)
         self._job.succeeded.connect(self._ended)
         self._job.failed.connect(self._ended)
-        self._job.begin()
+        self._job.begin(after_drawing=True)
 
     def _show_progress(self, text: str) -> None:
         self._doing.setText(text if self.busy else "")

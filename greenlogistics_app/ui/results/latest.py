@@ -72,7 +72,7 @@ class Latest(QObject):
         job.succeeded.connect(self._finish)
         job.failed.connect(self._finish)
         self._working = True
-        job.begin()
+        job.begin(after_drawing=True)
 
     def _finish(self, outcome: Any) -> None:
         self._working = False
