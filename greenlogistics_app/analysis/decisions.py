@@ -43,9 +43,7 @@ class TradeOff:
     """
 
     extra_cost: float
-    extra_cost_share: float
     co2_saved: float
-    co2_saved_share: float
     cost_per_tonne: float
 
 
@@ -63,7 +61,7 @@ def trade_off(values: Mapping[str, float], base: Mapping[str, float], units: Uni
     extra = difference(values.get("cost", math.nan), base_cost)
     saved = 0.0 - difference(values.get("co2", math.nan), base_co2)
     per_tonne = extra / (saved * units.scale("co2")) if saved > 0 else math.nan
-    return TradeOff(extra, share_of(extra, base_cost), saved, share_of(saved, base_co2), per_tonne)
+    return TradeOff(extra, saved, per_tonne)
 
 
 def measured(plans: Sequence[Plan], *objectives: str) -> bool:
