@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
 
@@ -64,13 +64,13 @@ def _evolve(
         evolving = stop.within(None if stop.remaining == math.inf else _EVOLVING_SHARE * stop.remaining)
         explorer = Explorer(space, options, evolving, front, pool)
         population = _run_generations(recipe, explorer, start)
-        explorer.stop = stop
+        cut_short, explorer.stop = evolving(), stop
         rescue(explorer)
         explorer.announce("Weighting the allocations of the good sets", 0.9)
         _complete(explorer, population)
         Refinement(explorer).run(math.inf, 3 * options.max_plans)
         explorer.finish()
-    return front.result()
+    return replace(front.result(), stopped=cut_short or stop())
 
 
 def _run_generations(recipe: _Recipe, explorer: Explorer, start: Sequence[Plan]) -> list[Flags]:

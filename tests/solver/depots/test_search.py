@@ -167,6 +167,12 @@ def test_stop_keeps_what_was_reported(method):
     assert unmatched(points(result), seen[0]) == []
 
 
+def test_an_evolution_that_a_time_limit_cuts_short_says_so():
+    problem = random_problem(9, 4, 200)
+    assert solve(problem, "seamo2", Options(time_limit=1, iterations=10**9)).stopped
+    assert not solve(problem, "seamo2", Options(iterations=2)).stopped
+
+
 def test_stop_before_any_plan_gives_an_empty_result():
     stop = Stop()
     stop.request()
