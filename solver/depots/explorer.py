@@ -101,16 +101,16 @@ class Explorer:
             self.records[key] = SetRecord(opened, np.zeros(count), np.full(count, np.inf))
         return self.records[key]
 
-    def keep(self, record: SetRecord, finding: Finding) -> bool:
-        record.add(finding[0])
-        return finding[1] is not None and self.offer(finding[1], record, finding[0])
+    def keep(self, record: SetRecord, finding: Finding) -> None:
+        vertex, plan = finding
+        record.add(vertex)
+        if plan is not None:
+            self.offer(plan, record, vertex)
 
-    def offer(self, plan: DepotPlan, record: SetRecord, vertex: Vertex) -> bool:
-        if not self.front.add(plan):
-            return False
-        self.origins[plan] = record, vertex
-        self._target = None
-        return True
+    def offer(self, plan: DepotPlan, record: SetRecord, vertex: Vertex) -> None:
+        if self.front.add(plan):
+            self.origins[plan] = record, vertex
+            self._target = None
 
     def adopt(self, plan: DepotPlan) -> None:
         """Takes in a plan from elsewhere, if it is feasible here."""
@@ -155,7 +155,6 @@ class Explorer:
         gaps = {record: record.gaps(front.points) for record in {self.origins[plan][0] for plan in front.plans}}
         for index, (plan, point) in enumerate(zip(front.plans, front.points, strict=True)):
             front.plans[index] = replace(plan, gap=float(gaps[self.origins[plan][0]][index]))
-            self.origins[front.plans[index]] = self.origins[plan]
             own = self.records.get(plan.open.tobytes())
             best = corners.get(plan.open.tobytes(), (plan.open, point if own is None else own.corner))[1]
             corners[plan.open.tobytes()] = plan.open, np.minimum(best, point)

@@ -80,7 +80,7 @@ class Location:
         explorer.follow(scout.leads(500), budget)
 
     def scout_between(self, budget: float, patience: int) -> None:
-        """The best sets for weightings spread between the objectives, each relaxation starting from theirs."""
+        """The best sets for weightings spread between the objectives."""
         explorer, count = self.explorer, len(self.space.objectives)
         if count == 1 or not explorer.front.plans or len(self.relaxations) < count:
             return

@@ -103,19 +103,19 @@ def shortlist(extra: Floats, reach: float, options: Ints, counts: Ints, starts: 
         counts[j] = count
         for first in range(count):
             for second in range(first):
-                starts[_pair(options[j, first], options[j, second]) + 2] += 1
+                starts[pair_index(options[j, first], options[j, second]) + 2] += 1
     for pair in range(2, len(starts)):
         starts[pair] += starts[pair - 1]
     for j in range(customers):
         for first in range(counts[j]):
             for second in range(first):
-                pair = _pair(options[j, first], options[j, second]) + 1
+                pair = pair_index(options[j, first], options[j, second]) + 1
                 traders[starts[pair]] = j
                 starts[pair] += 1
 
 
 @helper
-def _pair(a: int, b: int) -> int:
+def pair_index(a: int, b: int) -> int:
     return max(a, b) * (max(a, b) - 1) // 2 + min(a, b)
 
 
@@ -199,7 +199,7 @@ def anneal(
                 continue
             other, b, paired = j, a, 0.0
             if attempt & 3:
-                pair = _pair(places[0, j], target)
+                pair = pair_index(places[0, j], target)
                 if starts[pair + 1] == starts[pair]:
                     continue
                 other = np.uint64(traders[np.uint64(starts[pair]) + _below(state, 0, starts[pair + 1] - starts[pair])])

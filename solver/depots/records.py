@@ -45,10 +45,10 @@ class SetRecord:
     def add(self, vertex: Vertex) -> None:
         self.vertices.append(vertex)
         used = vertex.weights.nonzero()[0]
-        if len(used) == 1 or vertex.bound == math.inf:
-            self.floor[used] = np.maximum(self.floor[used], vertex.bound / vertex.weights[used])
         if vertex.bound == math.inf:
             self.floor[:] = math.inf
+        elif len(used) == 1:
+            self.floor[used] = np.maximum(self.floor[used], vertex.bound / vertex.weights[used])
         if vertex.point is not None:
             np.minimum(self.corner, vertex.point, out=self.corner)
 

@@ -7,6 +7,7 @@ What it pushes out travels on as an ejection chain, towards the depots with room
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
+from solver.depots.packing import pair_index
 from solver.depots.signatures import FLOAT, INDICES, INT, MATRIX
 from solver.kernels import helper, kernel
 
@@ -128,7 +129,7 @@ def _settling_order(prices: Floats, room: Floats, starts: Ints, order: Ints) -> 
         order[position], links[a] = a, -np.inf
         for b in range(depots):
             if b != a:
-                pair = max(a, b) * (max(a, b) - 1) // 2 + min(a, b)
+                pair = pair_index(a, b)
                 links[b] += starts[pair + 1] - starts[pair]
 
 
