@@ -54,3 +54,13 @@ def share_nondominated(points: Floats, reference: Floats) -> float:
     no_worse = (reference <= points[:, None] + slack).all(axis=2)
     better = (reference < points[:, None] - slack).any(axis=2)
     return float(1 - np.mean(np.any(no_worse & better, axis=1)))
+
+
+def crowding(points: Floats) -> Floats:
+    """The distance between each point's neighbours, summed over the objectives. Infinite at the ends."""
+    distance = np.zeros(len(points))
+    for values in points.T:
+        order = np.argsort(values, kind="stable")
+        distance[order[1:-1]] += (values[order[2:]] - values[order[:-2]]) / (np.ptp(values) or 1.0)
+        distance[order[[0, -1]]] = np.inf
+    return distance

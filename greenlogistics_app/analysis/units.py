@@ -169,3 +169,7 @@ class Units:
         """For a value beside its name, which need not say "CO₂" or "cases" again."""
         text = self.value(objective, value, digits, short=short, signed=signed)
         return text.removesuffix(f" {self.unit}" if objective == "uncovered" else " CO₂")
+
+
+def site_word(network: Network) -> str:
+    return "depot" if network.kind == DEPOTS else "site"

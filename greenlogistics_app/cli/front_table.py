@@ -7,16 +7,12 @@ from collections.abc import Sequence
 
 from greenlogistics_app.analysis.decisions import best_index, landmarks, quality, trade_off
 from greenlogistics_app.analysis.runs import Run
-from greenlogistics_app.analysis.units import MISSING, Units, number
+from greenlogistics_app.analysis.units import MISSING, Units, counted, number
 from greenlogistics_app.cli.terminal import one_line, print_table
 from solver.methods import DEPOTS, METHODS
 
 _MOST_DECIMALS = 6
 _ROOM_FOR_IDS = 36
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def print_front(run: Run) -> None:

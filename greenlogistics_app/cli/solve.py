@@ -15,8 +15,8 @@ import numpy as np
 
 from greenlogistics_app.analysis.project import Project
 from greenlogistics_app.analysis.runs import Run, solve_network
-from greenlogistics_app.analysis.units import Units
-from greenlogistics_app.cli.front_table import counted, print_front
+from greenlogistics_app.analysis.units import Units, counted
+from greenlogistics_app.cli.front_table import print_front
 from greenlogistics_app.cli.main import INTERRUPTED
 from greenlogistics_app.cli.options import add_option_arguments, flag_of, methods_reading, options_from
 from greenlogistics_app.cli.outputs import require_writable

@@ -12,7 +12,7 @@ from numpy.random import Generator
 
 from greenlogistics_app.network.chain_checks import MOST_LANES
 from greenlogistics_app.network.network import Network
-from greenlogistics_app.network.table import Cells, Table
+from greenlogistics_app.network.table import Cells, Table, numbered_ids
 from solver.arrays import Floats
 from solver.errors import InputError
 from solver.methods import CHAIN
@@ -34,7 +34,11 @@ def generate_channels(
     _check(counts, depots * (plants + customers) * channels, seed)
     random = np.random.default_rng(seed)
     demand = random.integers(10, 100, customers).astype(float)
-    plant_ids, depot_ids, customer_ids = _ids("P", plants), _ids("D", depots), _ids("C", customers)
+    plant_ids, depot_ids, customer_ids = (
+        numbered_ids("P", plants),
+        numbered_ids("D", depots),
+        numbered_ids("C", customers),
+    )
     # Any depot can take the largest order, and together they hold enough for orders that cannot be split.
     room = np.maximum(random.uniform(2.5, 5, depots) * demand.sum() / depots, demand.max()).round()
     sites = {
@@ -51,7 +55,7 @@ def generate_channels(
         columns = {
             "from": np.repeat(sources, len(targets) * channels),
             "to": np.tile(np.repeat(targets, channels), len(sources)),
-            "mode": np.tile(_ids("channel", channels), links),
+            "mode": np.tile(numbered_ids("channel", channels), links),
             "unit_cost": (random.uniform(80, 140, len(time)) / time).round(2),
             "time": time,
         }
@@ -77,7 +81,12 @@ def generate_layers(
         random.uniform(1.2, 1.8, plants) / most["plant"],
         random.uniform(1.2, 1.8, depots) / most["depot"],
     )
-    ids = [_ids("S", suppliers), _ids("P", plants), _ids("D", depots), _ids("C", customers)]
+    ids = [
+        numbered_ids("S", suppliers),
+        numbered_ids("P", plants),
+        numbered_ids("D", depots),
+        numbered_ids("C", customers),
+    ]
     places = [random.uniform(0, _SIDE_KM, (len(names), 2)).round(1) for names in ids]
     capacity, unpriced = np.ceil(np.concatenate(shares) * demand.sum()), np.full(plants + depots, np.nan)
     sites = {
@@ -91,7 +100,7 @@ def generate_layers(
         "unit_co2": np.concatenate([random.uniform(2.5, 4.5, suppliers).round(2), unpriced]),
     }
     scale = np.repeat([2400, 850], [plants, depots]) * np.sqrt(capacity[suppliers:])
-    orders = {"customer": np.repeat(ids[3], products), "product": np.tile(_ids("product", products), customers)}
+    orders = {"customer": np.repeat(ids[3], products), "product": np.tile(numbered_ids("product", products), customers)}
     tables = {
         "sites": Table(sites),
         "technologies": _technologies(random, np.concatenate(ids[1:3]), scale),
@@ -137,10 +146,6 @@ def _layer_lanes(random: Generator, ids: list[Cells], places: list[Floats]) -> T
             kept = random.random(len(km)) < (_RAIL_SHARE if mode == "rail" else 1)
             lanes = lanes.appended(Table(ends | columns).take(kept))
     return lanes
-
-
-def _ids(prefix: str, count: int) -> Cells:
-    return np.array([f"{prefix}{number}" for number in range(1, count + 1)], dtype=object)
 
 
 def _repeated(counts: dict[str, int]) -> Cells:

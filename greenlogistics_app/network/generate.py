@@ -9,7 +9,7 @@ import numpy as np
 from greenlogistics_app.network.columns import Value
 from greenlogistics_app.network.depot_checks import MOST_PAIRS
 from greenlogistics_app.network.network import Network
-from greenlogistics_app.network.table import Table
+from greenlogistics_app.network.table import Table, numbered_ids
 from solver.errors import InputError
 from solver.methods import DEPOTS
 
@@ -41,7 +41,7 @@ def generate_depots(
     quantities = random.integers(30, 3000, (products, customers), endpoint=True).astype(float)
     share = (capacity_ratio or 4.0) / depots
     capacities = np.ceil(quantities.sum(axis=1) * share)
-    depot_ids, customer_ids = _ids("D", depots), _ids("C", customers)
+    depot_ids, customer_ids = numbered_ids("D", depots), numbered_ids("C", customers)
     depot_columns = {
         "id": depot_ids,
         "status": np.full(depots, "open" if all_open else "candidate", dtype=object),
@@ -71,7 +71,7 @@ def generate_depots(
 def _product_tables(
     depots: np.ndarray, customers: np.ndarray, quantities: np.ndarray, capacities: np.ndarray | None
 ) -> dict[str, Table]:
-    ids = _ids("P", len(quantities))
+    ids = numbered_ids("P", len(quantities))
     demand = {
         "customer": np.repeat(customers, len(ids)),
         "product": np.tile(ids, len(customers)),
@@ -82,10 +82,6 @@ def _product_tables(
         pairs = {"depot": np.repeat(depots, len(ids)), "product": np.tile(ids, len(depots))}
         tables["depot_products"] = Table({**pairs, "capacity": np.tile(capacities, len(depots))})
     return tables
-
-
-def _ids(prefix: str, count: int) -> np.ndarray:
-    return np.array([f"{prefix}{number}" for number in range(1, count + 1)], dtype=object)
 
 
 def _check(depots: int, customers: int, capacity: float | None, fixed_cost: float, products: int, seed: int) -> None:

@@ -122,3 +122,7 @@ def _same(first: Cells, second: Cells) -> bool:
         np.array_equal(first[start : start + CHUNK], second[start : start + CHUNK], equal_nan=numbers)
         for start in range(0, len(first), CHUNK)
     )
+
+
+def numbered_ids(prefix: str, count: int) -> Cells:
+    return np.array([f"{prefix}{number}" for number in range(1, count + 1)], dtype=object)

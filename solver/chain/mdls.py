@@ -21,6 +21,7 @@ from solver.chain.subproblems import Goal, reflow
 from solver.chain.violations import is_feasible
 from solver.errors import UnsupportedError
 from solver.front import Front
+from solver.indicators import crowding
 from solver.options import Options
 from solver.pool import Pool
 from solver.result import Plan, Report, Result
@@ -82,16 +83,6 @@ def _search(
             keep(lns.improve(draft, objective), "Searching in each direction", _SEARCH_SHARE * iteration / iterations)
         if len(front.plans) > 6 * options.max_plans:
             front.trim(3 * options.max_plans)
-
-
-def crowding(points: Floats) -> Floats:
-    """The distance between each point's neighbours, summed over the objectives. Infinite at the ends."""
-    distance = np.zeros(len(points))
-    for values in points.T:
-        order = np.argsort(values, kind="stable")
-        distance[order[1:-1]] += (values[order[2:]] - values[order[:-2]]) / (np.ptp(values) or 1.0)
-        distance[order[[0, -1]]] = np.inf
-    return distance
 
 
 def _post_optimise(problem: ChainProblem, front: Front[ChainPlan], pool: Pool, stop: Stop) -> None:

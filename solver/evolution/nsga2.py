@@ -8,8 +8,8 @@ from random import Random
 import moocore
 import numpy as np
 
-from solver.arrays import Floats
 from solver.evolution.operators import Evaluate, Member, cross, mutate
+from solver.indicators import crowding
 
 
 def generations(
@@ -42,12 +42,3 @@ def fittest_first(members: list[Member]) -> list[Member]:
     unique = list(distinct.items())
     ordered = [unique[index] for index in np.lexsort((-room, ranks))]
     return [ordered[index % len(ordered)] for index in range(len(members))]
-
-
-def crowding(points: Floats) -> Floats:
-    distance = np.zeros(len(points))
-    for values in points.T:
-        order = values.argsort(kind="stable")
-        distance[order[1:-1]] += (values[order[2:]] - values[order[:-2]]) / (np.ptp(values) or 1.0)
-        distance[order[[0, -1]]] = np.inf
-    return distance

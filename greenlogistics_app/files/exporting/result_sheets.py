@@ -12,7 +12,7 @@ from greenlogistics_app.analysis.decisions import best_index, landmarks, measure
 from greenlogistics_app.analysis.robustness import site_table
 from greenlogistics_app.analysis.runs import Run
 from greenlogistics_app.analysis.shown_plan import ShownPlan
-from greenlogistics_app.analysis.units import Units
+from greenlogistics_app.analysis.units import Units, site_word
 from greenlogistics_app.files.exporting.assumptions import PROGRAM, credits, factors_in_use, run_facts, settings_table
 from greenlogistics_app.files.exporting.sheets import Sheet, mixed_table
 from greenlogistics_app.files.exporting.subject import Subject, today
@@ -135,12 +135,8 @@ def _against(plans: Sequence[Plan], base: Mapping[str, float], label: str, units
     }
 
 
-def _site_word(named: ShownPlan) -> str:
-    return "Depot" if named.network.kind == DEPOTS else "Site"
-
-
 def _site_columns(named: ShownPlan, rows: Any) -> Columns:
-    sites, word = named.detail.sites, _site_word(named)
+    sites, word = named.detail.sites, site_word(named.network).capitalize()
     return {f"{word} id": sites["id"][rows], word: sites["name"][rows]}
 
 

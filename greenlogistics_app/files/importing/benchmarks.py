@@ -16,7 +16,7 @@ from greenlogistics_app.files.importing.decoding import unicode_encoding
 from greenlogistics_app.files.importing.findings import Question, QuestionError
 from greenlogistics_app.files.importing.limits import MOST_ROWS, FileError, read_bytes
 from greenlogistics_app.network.network import Network
-from greenlogistics_app.network.table import Cells, Table
+from greenlogistics_app.network.table import Table, numbered_ids
 from solver.arrays import Floats, Ints
 from solver.methods import DEPOTS
 
@@ -61,7 +61,7 @@ def read_benchmark(path: Path, format: str | None = None, capacity: float | None
         depots["capacity"] = _supplied(path.name, depots["capacity"], capacity)
     elif capacity is not None:
         raise FileError(f"{path.name} has no capacities, so --capacity does not apply.")
-    depot_ids, customer_ids = _ids(len(depots["fixed_cost"])), _ids(len(demand))
+    depot_ids, customer_ids = numbered_ids("", len(depots["fixed_cost"])), numbered_ids("", len(demand))
     pairs = {"depot": np.tile(depot_ids, len(demand)), "customer": np.repeat(customer_ids, len(depot_ids))}
     tables = {
         "depots": Table({"id": depot_ids, **depots}),
@@ -201,7 +201,3 @@ def _supplied(name: str, capacities: Floats, capacity: float | None) -> Floats:
     if not 0 < capacity < math.inf:
         raise FileError("The capacity must be a number above 0.")
     return np.where(missing, capacity, capacities)
-
-
-def _ids(count: int) -> Cells:
-    return np.array([str(number) for number in range(1, count + 1)], dtype=object)

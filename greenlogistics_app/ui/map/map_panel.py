@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QVBoxLayout
 
 from greenlogistics_app.analysis.comparison import compare_plans
 from greenlogistics_app.analysis.shown_plan import ShownPlan
-from greenlogistics_app.analysis.units import counted
+from greenlogistics_app.analysis.units import counted, site_word
 from greenlogistics_app.network.chain_schema import ROLES
 from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.network import Network
@@ -25,7 +25,7 @@ from greenlogistics_app.ui.plots.picture import add_picture_actions
 from greenlogistics_app.ui.results.latest import is_large
 from greenlogistics_app.ui.results.panel import ResultPanel, add_check, filled_menu, menu_button, pop_up, row_of
 from greenlogistics_app.ui.results.plan_actions import fill_reassign_menu, name_of, rows_with, same_plan
-from greenlogistics_app.ui.results.state import Standing, site_word, standing
+from greenlogistics_app.ui.results.state import Standing, standing
 from greenlogistics_app.ui.selection import Selection
 from greenlogistics_app.ui.theme import icon, site_colour
 from greenlogistics_app.ui.widgets import Banner, ElidedLabel, menu_text, swatch, tool_button

@@ -22,7 +22,7 @@ from greenlogistics_app.ui.plots.bars import Bar, Bars
 from greenlogistics_app.ui.report.findings import Findings
 from greenlogistics_app.ui.report.paper import WIDTH, Paper
 from greenlogistics_app.ui.report.tables import ROW_HEIGHT, Row, put_table
-from greenlogistics_app.ui.results.charts import decimals_for, load_share, site_parts
+from greenlogistics_app.ui.results.charts import decimals_for, load_share, site_parts, with_sign
 from greenlogistics_app.ui.results.figures import has_map, load_bars, paint_map, part_bars, site_bars
 from greenlogistics_app.ui.theme import site_colour
 from solver.methods import DEPOTS
@@ -214,7 +214,7 @@ def _change_rows(change: Comparison, units: Units) -> list[Row]:
         amounts[1:] = np.array([adding_up(column, decimals) for column in amounts[1:].T.tolist()]).T
         for at, ((label, before, after), figures) in enumerate(zip(lines, amounts.tolist(), strict=True)):
             moved = difference(after, before)
-            now, year = (_signed(figure, decimals) for figure in figures[2:])
+            now, year = (with_sign(figure, decimals) for figure in figures[2:])
             levels = (fixed(figure, decimals) for figure in figures[:2])
             rows.append(
                 Row((label, *levels, now, percent(share_of(moved, before), signed=True), year), at == 0, at == 0)
@@ -275,10 +275,6 @@ def _decimals(values: Sequence[float]) -> int:
 def _figures(values: Sequence[float]) -> list[str]:
     decimals = _decimals(values)
     return [fixed(value, decimals) for value in values]
-
-
-def _signed(value: float, decimals: int) -> str:
-    return f"{'+' if round(value, decimals) > 0 else ''}{fixed(value, decimals)}"
 
 
 PARTS = (_network, _loads, _breakdowns, _change, _assumptions)

@@ -8,12 +8,11 @@ from greenlogistics_app.analysis.comparison import Comparison, compare_plans
 from greenlogistics_app.analysis.decisions import best_index, measured
 from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.shown_plan import ShownPlan
-from greenlogistics_app.analysis.units import Units
+from greenlogistics_app.analysis.units import Units, site_word
 from greenlogistics_app.files.exporting.assumptions import credits, factors_in_use, run_facts
 from greenlogistics_app.files.exporting.result_sheets import objectives_of
 from greenlogistics_app.files.exporting.subject import Subject, today
 from greenlogistics_app.network.table import Table
-from solver.methods import DEPOTS
 from solver.result import Plan
 
 
@@ -51,7 +50,7 @@ class Findings:
 
     @property
     def site_noun(self) -> str:
-        return "depot" if self.chosen.network.kind == DEPOTS else "site"
+        return site_word(self.chosen.network)
 
     @property
     def cheapest(self) -> Plan | None:

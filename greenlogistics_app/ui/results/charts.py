@@ -136,7 +136,7 @@ def path_bars(detail: PlanDetail, units: Units, modes: Sequence[str]) -> Bars:
     return Bars((*rows, Bar("Lead time", text=units.value("lead_time", elapsed), strong=True)))
 
 
-def _signed(value: float, decimals: int) -> str:
+def with_sign(value: float, decimals: int) -> str:
     text = fixed(value, decimals)
     return f"+{text}" if value > 0 and text.strip("0.") else text
 
@@ -151,13 +151,13 @@ def change_bars(comparison: Comparison, objective: str, units: Units, ink: Theme
         Bar(
             part["part"],
             (Segment(change, ink.warning if change > 0 else ink.good),),
-            _signed(change, decimals),
+            with_sign(change, decimals),
             percent(part["change"] / part["before"], signed=True) if part["before"] else "",
             tip=(f"From {number(part['before'] * scale, 4)} to {number(part['after'] * scale, 4)}",),
         )
         for part, change in zip(parts, rounded, strict=True)
     ]
-    total = Bar("Total", text=_signed(sum(rounded), decimals), strong=True)
+    total = Bar("Total", text=with_sign(sum(rounded), decimals), strong=True)
     return Bars((*rows, total), f"Change in {units.noun(objective)} ({units.symbol(objective)} a {units.period})")
 
 
@@ -169,7 +169,7 @@ def volume_bars(comparison: Comparison, units: Units) -> Bars:
         Bar(
             site["name"],
             (Segment(site["change"], site_colour(colour)),),
-            _signed(site["change"], decimals),
+            with_sign(site["change"], decimals),
             " ".join(f"{sign}{site[name]:,}" for sign, name in (("+", "gained"), ("−", "lost")) if site[name]),
             key=site["id"],
             tip=(

@@ -12,14 +12,13 @@ from PySide6.QtWidgets import QComboBox, QMenu, QVBoxLayout, QWidget
 from greenlogistics_app.analysis.decisions import nearness
 from greenlogistics_app.analysis.detail import PlanDetail
 from greenlogistics_app.analysis.shown_plan import ShownPlan
-from greenlogistics_app.analysis.units import Units, adding_up, decimals_apart, fixed, number
+from greenlogistics_app.analysis.units import Units, adding_up, decimals_apart, fixed, number, site_word
 from greenlogistics_app.network.table import Cells, Table, positions
 from greenlogistics_app.ui.map.scene import modes_of
 from greenlogistics_app.ui.plots.bars import BarView
 from greenlogistics_app.ui.results.charts import decimals_for, load_bars, part_bars, path_bars, site_bars, site_parts
 from greenlogistics_app.ui.results.panel import ResultPanel, filled_menu, menu_button, pop_up, scrolling
 from greenlogistics_app.ui.results.plan_actions import fill_reassign_menu, rows_with
-from greenlogistics_app.ui.results.state import site_word
 from greenlogistics_app.ui.table_view import Field, TableView
 from greenlogistics_app.ui.widgets import Label
 from solver.arrays import Ints

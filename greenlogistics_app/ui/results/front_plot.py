@@ -13,11 +13,11 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from greenlogistics_app.analysis.decisions import LIMITS, RULES, applied_rule, decide
 from greenlogistics_app.analysis.shown_plan import ShownPlan
+from greenlogistics_app.analysis.units import site_word
 from greenlogistics_app.ui.plots.marks import Labels, faded, paint_symbol, pen
 from greenlogistics_app.ui.plots.plot import Plot
 from greenlogistics_app.ui.results.front_scene import COUNT, FrontScene
 from greenlogistics_app.ui.results.showing import index_in, shown_plan
-from greenlogistics_app.ui.results.state import site_word
 from greenlogistics_app.ui.theme import Theme
 from solver.arrays import Floats, Ints
 from solver.result import Plan

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 from greenlogistics_app.analysis.depot_detail import plan_from
 from greenlogistics_app.analysis.project import PinnedPlan, Project
 from greenlogistics_app.analysis.shown_plan import ShownPlan
-from greenlogistics_app.analysis.units import listed
+from greenlogistics_app.analysis.units import listed, site_word
 from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.table import Cells
 from greenlogistics_app.ui.results.panel import ResultPanel, filled_menu
-from greenlogistics_app.ui.results.state import HandPlan, site_word, unfixed
+from greenlogistics_app.ui.results.state import HandPlan, unfixed
 from greenlogistics_app.ui.theme import icon, site_colour
 from greenlogistics_app.ui.widgets import menu_text, swatch
 from solver.arrays import Ints

@@ -9,11 +9,10 @@ import numpy as np
 from greenlogistics_app.analysis.decisions import BEST_NAMES
 from greenlogistics_app.analysis.robustness import ALWAYS, NEVER, SOMETIMES, site_frequency
 from greenlogistics_app.analysis.runs import Run
-from greenlogistics_app.analysis.units import counted
+from greenlogistics_app.analysis.units import counted, site_word
 from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.plots.bars import Bar, Bars, BarView, Segment
 from greenlogistics_app.ui.results.panel import ResultPanel, scrolling
-from greenlogistics_app.ui.results.state import site_word
 from greenlogistics_app.ui.selection import Selection
 from greenlogistics_app.ui.theme import Theme, site_colour, theme
 from greenlogistics_app.ui.widgets import Label

@@ -17,7 +17,6 @@ from greenlogistics_app.network.edits import site_table
 from greenlogistics_app.network.network import Network
 from greenlogistics_app.ui.document import Document
 from greenlogistics_app.ui.selection import Selection
-from solver.methods import DEPOTS
 
 TODAY = "Today"
 
@@ -132,7 +131,3 @@ def checked_today(network: Network) -> tuple[ShownPlan, tuple[str, ...]] | None:
 def unfixed(solved: Network, tables: Network) -> Network:
     """The inputs to judge today's plan or a changed one by: it may use depots that one run had to leave closed."""
     return tables if standing(solved, tables) is Standing.SITES_FIXED else solved
-
-
-def site_word(network: Network) -> str:
-    return "depot" if network.kind == DEPOTS else "site"

@@ -8,10 +8,9 @@ from greenlogistics_app.analysis.runs import solve_network
 from greenlogistics_app.network.chain_generate import generate_channels, generate_layers
 from greenlogistics_app.network.table import blank_column
 from solver.chain import refinement
-from solver.chain.mdls import crowding
 from solver.errors import UnsupportedError
 from solver.front import points_of
-from solver.indicators import epsilon, nondominated
+from solver.indicators import crowding, epsilon, nondominated
 from solver.options import Options
 from solver.stopping import Stop
 from tests.solver.chain.networks import assorted, lane, small
